@@ -1,13 +1,15 @@
 """Plain arrays, and the dask blocks on which several of them are worked together."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Complex: TypeAlias = NDArray[Any]  # complex128, which numpy's annotations lose in arithmetic
+Words: TypeAlias = NDArray[np.uint64]  # flags, 64 to a word
 
 
 def common_chunks(variables: Sequence[xr.Variable], sizes: Mapping[Hashable, int]) -> dict[Hashable, tuple[int, ...]]:

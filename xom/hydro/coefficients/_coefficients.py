@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._core import GRAVITY, Floats, InputError, frozen, positive, prefixed
+from ..._core import GRAVITY, Complex, Floats, InputError, frozen, positive, prefixed
 from ...seakeeping.internal import (
     END_TOLERANCE,
     FORCE_UNITS,
@@ -28,7 +28,6 @@ from ._hull import Hull
 from ._panels import Place, buoyancy_stiffness, placement
 from ._store import save_fields
 
-Complex = NDArray[Any]  # complex128, which numpy's annotations lose in arithmetic
 _HINTS = ("water_depth", "rho", "g", "length_scale", "frequency_unit", "origin", "speed")
 
 

@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..._core import Floats, InputError, choice, prefixed, warn
+from ..._core import Complex, Floats, InputError, choice, prefixed, warn
 from ..._core import point as as_point
 from ._interpolate import END_TOLERANCE, as_axis, bridged, covered, cubic
 from ._layout import MODES, build, checked, motion_unit, origin_of, point_of, wrapped
@@ -16,7 +16,6 @@ from ._motions import motions_of, warn_if_origin_assumed
 from ._rigid_body import carry
 from ._waves import depth_of, speed_of, wavenumber
 
-Complex = NDArray[np.inexact]  # complex128, which numpy's annotations lose in arithmetic
 Place = tuple[float, float, float]
 
 # The largest steps between a result's frequencies: in log frequency, and in the wave's phase between the bodies [rad].
