@@ -5,9 +5,9 @@ from ._accessor import FowtAccessor
 from .decisions import economics
 from .farm import Component, Farm, Service
 from .lifetime import Maintenance, Port, Vessel
+from .operating._limits import OperatingLimits
 from .surrogate._case_tables import read_cases, read_responses
 from .surrogate._openfast import read_openfast
-from .surrogate._operating_limits import OperatingLimits
 from .surrogate._surrogate import Surrogate
 from .surrogate._training import write_cases
 

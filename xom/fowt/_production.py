@@ -18,7 +18,8 @@ from ._wind import check_of
 from .farm import Farm
 from .farm._site_wakes import winds
 from .farm._wakes import WakeModel
-from .surrogate._operating_limits import as_given, bind_extrapolation, sources, warn_of_two_winds
+from .operating._limits import as_given
+from .operating._sources import bind_extrapolation, sources, warn_of_two_winds
 from .surrogate._surrogate import Surrogate
 
 

@@ -21,7 +21,7 @@ from ...hindcast.internal import assumptions, time_grid
 from ..farm import Farm
 from ..farm._site_wakes import winds
 from ..farm._wakes import direction_bins
-from ..surrogate._operating_limits import sources, warn_of_two_winds
+from ..operating._sources import sources, warn_of_two_winds
 
 Words = NDArray[np.uint64]
 

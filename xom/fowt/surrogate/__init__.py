@@ -1,1 +1,1 @@
-"""Responses over a whole hindcast from a few simulated cases: selecting, fitting, evaluating and limiting them."""
+"""Responses over a whole hindcast from a few simulated cases: selecting, fitting and evaluating them."""

@@ -1,0 +1,1 @@
+"""A surrogate put to work over a hindcast: operating limits, tilt, and the tables that make them quick."""
