@@ -23,6 +23,7 @@ class Wakes(NamedTuple):
     weights: NDArray[np.float32]  # the square of overlap / (1 + k d / R)^2
     curves: Floats  # rows of speed, power, its slope, Ct and its slope
     curve_rows: NDArray[np.int32]  # the row at or below each of evenly spaced speeds
+    segments: NDArray[np.float32]  # like `curves`, but with a row of zeros and then one at cut-in
     cut_in: float
     cut_out: float
 

@@ -43,13 +43,16 @@ class WakeModel:
         turbine = self.turbine
         speed, power = turbine.wind_speed, turbine.power
         thrust = turbine.thrust_coefficient if self.decay else np.zeros_like(speed)
-        power_slope, thrust_slope = (np.append(np.diff(curve) / np.diff(speed), 0) for curve in (power, thrust))
         marks = np.arange((turbine.cut_out + 1) * INDEX_RESOLUTION) / INDEX_RESOLUTION
+        cut_in = turbine.cut_in * (1 - TOLERANCE)
+        knots = np.append(cut_in, speed[speed > cut_in])
+        running = _with_slopes(knots, np.interp(knots, speed, power), np.interp(knots, speed, thrust))
         return Wakes(
             *_shadows(self.places, turbine.rotor_diameter / 2, self.decay),
-            np.column_stack([speed, power, power_slope, thrust, thrust_slope]),
+            _with_slopes(speed, power, thrust),
             np.maximum(np.searchsorted(speed, marks, "right") - 1, 0).astype(np.int32),
-            turbine.cut_in * (1 - TOLERANCE),
+            np.vstack([np.zeros(5), running], dtype=np.float32),
+            cut_in,
             turbine.cut_out * (1 + TOLERANCE),
         )
 
@@ -89,6 +92,11 @@ class WakeModel:
             self.table(), np.array(speeds, float), bins.copy(), np.full(len(self.places), running), scratch, found
         )
         return found
+
+
+def _with_slopes(speed: Floats, power: Floats, thrust: Floats) -> Floats:
+    power_slope, thrust_slope = (np.append(np.diff(curve) / np.diff(speed), 0) for curve in (power, thrust))
+    return np.column_stack([speed, power, power_slope, thrust, thrust_slope])
 
 
 @lru_cache(maxsize=4)

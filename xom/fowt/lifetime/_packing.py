@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..._core import Floats, InputError
+from ..._core import Floats, InputError, Words
 from ...access.internal import mask
 from ...criteria.internal import Evaluation, refuse_clashing_sweeps, timeless_coords
 from ...hindcast import standardize
@@ -22,8 +22,6 @@ from ..farm import Farm
 from ..farm._site_wakes import winds
 from ..farm._wakes import direction_bins
 from ..operating._sources import sources, warn_of_two_winds
-
-Words = NDArray[np.uint64]
 
 # From the lowest bit: the hub's wind as float32, its direction, Hs, whether all is known, and one bit a criterion.
 _DIRECTION, _HS, KNOWN, _VERDICTS = 32, 44, 52, 53
@@ -43,7 +41,7 @@ class Record:
 class Series(NamedTuple):
     """One site's words, unpacked."""
 
-    speed: Floats
+    speed: NDArray[np.float32]
     direction: NDArray[np.int16]
     hs: NDArray[np.uint8]
     verdicts: NDArray[np.uint16]
@@ -51,7 +49,7 @@ class Series(NamedTuple):
 
 def unpack(words: Words) -> Series:
     return Series(
-        words.astype(np.uint32).view(np.float32).astype(float),
+        words.astype(np.uint32).view(np.float32),
         (words >> _DIRECTION & 0xFFF).astype(np.int16),
         (words >> _HS).astype(np.uint8),
         (words >> _VERDICTS).astype(np.uint16),

@@ -4,24 +4,26 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..._core import Floats, InputError, warn
+from ..._core import Floats, InputError, Words, warn
 from .._interrupts import is_exiting
 from . import _weather as weather
 from ._costs import BOOKED_ITEMS
-from ._packing import OPERATING, Words, unpack
+from ._packing import OPERATING, unpack
 from ._plan import Plan
 from .engine._state import CLAIM, CREW, ENTRY, JOB, JOB_CAUSES, NODE, NONE, QUEUE, Records, World
 
 _MOST_ENTRIES = 2**25  # in one lifetime's log
-_MOST_LONE_LOSSES = 2**23
 # The last round of services may well be unfinished when a life ends.
 _MOST_UNDONE = 0.05
+# Lifetimes are held until their cases and log entries are this many, and their wakes are then found together.
+_BATCH = 2**20
+_HELD_ANYWAY = 2**13  # for a lifetime's tables
 _CHANGING = ("clock", "kinds", "tasks", "fleets", "boats", "assets", "sources", "books")
 
 
@@ -71,11 +73,22 @@ class Simulation:
         )
 
 
+class _Lived(NamedTuple):
+    """A simulated lifetime whose losses are yet to be found."""
+
+    world: World
+    log: Records
+    life: Any
+    sums: Floats  # as `potential` gives them
+    outages: Any
+
+
 class Site:
     """A site's record, and the working space that its lifetimes share."""
 
     def __init__(self, simulation: Simulation, words: Words, plans: tuple[Plan, ...] | None = None) -> None:
         from .engine._accounts import Climate
+        from .engine._lost_power import LostPower
 
         self._simulation, self._plans = simulation, plans or simulation.plans
         plan = self._plans[0]
@@ -96,20 +109,13 @@ class Site:
             return
 
         series = self._series = unpack(words)
-        wakes = self._farm._wakes
-        self._wakes, has_wakes = wakes.table(), wakes.decay is not None
+        operating = (series.verdicts >> OPERATING & 1).astype(bool)
         gross = len(self._farm) * self._farm.turbine._power(series.speed) / 1000
-        keeps_lone_losses = has_wakes and len(self._farm) * words.size <= _MOST_LONE_LOSSES
-        self._climate = Climate(
-            series.speed,
-            series.direction,
-            (series.verdicts >> OPERATING & 1).astype(bool),
-            gross,
-            wakes.binned_power(series.speed, series.direction) / 1000 if has_wakes else gross,
-            np.ones(words.size) if simulation.prices is None else simulation.prices.copy(),
-            np.zeros((len(self._farm) * keeps_lone_losses, words.size)),
-            has_wakes,
+        self._lost_power = LostPower(
+            self._farm._wakes, plan.start.assets, series.speed, series.direction, gross > 0, operating
         )
+        prices = np.ones(words.size) if simulation.prices is None else simulation.prices.copy()
+        self._climate = Climate(operating, gross, gross - self._lost_power.to_wakes, prices)
         self._chain = weather.MarkovChain(series, self._calendar) if simulation.weather == "markov" else None
         self._nodes = _sound_nodes(plan.start.assets)
         # A life that outgrows its log or its room for jobs is run again with more.
@@ -171,32 +177,50 @@ class Site:
                 )
             self._log = np.zeros(min(4 * self._log.size, _MOST_ENTRIES), ENTRY)
 
-    def results(self, lifetimes: NDArray[np.int64]) -> Iterator[list[Floats]]:
-        """Yield each lifetime's raw results for each plan, laid out as `Simulation.layout` says."""
-        from .engine._accounts import ENERGY, HOURS, Life, account, potential
+    def results(self, lifetimes: NDArray[np.int64]) -> Iterator[Floats]:
+        """Yield the raw results of each lifetime, and within it of each plan, laid out as `Simulation.layout` says."""
+        batch: list[_Lived] = []
+        held = 0
+        for lived in self._lives(lifetimes):
+            batch.append(lived)
+            held += lived.outages.rows.size + 2 * lived.log.size + _HELD_ANYWAY
+            if held >= _BATCH or not self._lost_power.has_wakes:
+                yield from self._accounts(batch)
+                batch, held = [], 0
+        yield from self._accounts(batch)
 
-        tariff, edges, life = self._simulation.tariff.copy(), self._calendar.year_edges, None
-        # A service that falls due while the last is unfinished is owed, though not yet open.
-        services_due = self._simulation.plans[0].services_due
+    def _lives(self, lifetimes: NDArray[np.int64]) -> Iterator[_Lived]:
+        from .engine._accounts import Life, potential
+
+        tariff, edges, rows = self._simulation.tariff.copy(), self._calendar.year_edges, None
+        life = Life(self._calendar.life_steps, self._calendar.step, edges, tariff)
         for lifetime in lifetimes.tolist():
-            if life is None or self._simulation.weather != "record":
-                life = Life(self.rows(lifetime), self._calendar.step, edges, tariff)
-                starts, sums = self.worlds(life.rows), np.empty((6, tariff.size))
-                potential(self._climate, life, sums)
-                common = np.append(self.coverage, sums.sum(axis=1))
-            found = []
+            if rows is None or self._simulation.weather != "record":
+                rows, sums = self.rows(lifetime), np.empty((6, tariff.size))
+                starts = self.worlds(rows)
+                potential(self._climate, life, rows, sums)
             for start in starts:
                 world, log = self.live(start, lifetime)
-                ledger = self._ledger(world)
-                if log.size:
-                    account(log, world.kinds, world.sources, self._climate, self._wakes, life, ledger)
-                by_kind = ledger.losses.sum(axis=1)
-                parts = [common, (sums[2:4] - ledger.yearly_loss).ravel(), ledger.losses.sum(axis=0).T.ravel()]
-                parts += [world.books[:, 1:].T.ravel(), by_kind[:, HOURS], by_kind[:, ENERGY]]
-                parts += [np.maximum(world.kinds["opened"], services_due), world.kinds["done"]]
-                parts += [world.fleets[name][:-2] for name in ("hired_hours", "hours_out", "trips", "charters")]
-                found.append(np.concatenate(parts))
-            yield found
+                outages = self._lost_power.outages(world, log, rows, life.step)
+                yield _Lived(world, _copy(log), life, sums, outages)
+
+    def _accounts(self, batch: list[_Lived]) -> Iterator[Floats]:
+        from .engine._accounts import ENERGY, HOURS, account
+
+        # A service that falls due while the last is unfinished is owed, though not yet open.
+        services_due = self._simulation.plans[0].services_due
+        costed = self._lost_power.costed([lived.outages for lived in batch])
+        for (world, log, life, sums, _), outages in zip(batch, costed, strict=True):
+            ledger = self._ledger(world)
+            if log.size:
+                account(log, world.kinds, world.sources, self._climate, life, outages, ledger)
+            by_kind = ledger.losses.sum(axis=1)
+            parts = [[self.coverage], sums.sum(axis=1), (sums[2:4] - ledger.yearly_loss).ravel()]
+            parts += [ledger.losses.sum(axis=0).T.ravel(), world.books[:, 1:].T.ravel()]
+            parts += [by_kind[:, HOURS], by_kind[:, ENERGY]]
+            parts += [np.maximum(world.kinds["opened"], services_due), world.kinds["done"]]
+            parts += [world.fleets[name][:-2] for name in ("hired_hours", "hours_out", "trips", "charters")]
+            yield np.concatenate(parts)
 
     def _ledger(self, world: World) -> Any:
         from .engine._accounts import Ledger
@@ -211,8 +235,6 @@ class Site:
             queues=np.zeros(world.tasks.size, QUEUE),
             waited=np.zeros((world.tasks.size, CREW + 1, 3)),
             settled=np.zeros((jobs, CREW + 1, 3)),
-            running=np.ones(len(self._farm), bool),
-            scratch=np.zeros((4, len(self._farm))),
         )
 
 
@@ -225,7 +247,7 @@ def _sound_nodes(assets: Records) -> Records:
     nodes = np.zeros(assets.size, NODE)
     for name in ("feed", "output", "turbines_fed", "turbines_left"):
         nodes[name] = assets["feed"]
-    nodes["parent"], nodes["level"], nodes["oldest"], nodes["newest"] = assets["parent"], 1, NONE, NONE
+    nodes["parent"], nodes["oldest"], nodes["newest"] = assets["parent"], NONE, NONE
     return nodes
 
 
@@ -239,7 +261,7 @@ def simulate_block(
         site = Site(simulation, np.ascontiguousarray(words[place]), plans)
         results[place][..., 0] = site.coverage
         for n, found in enumerate(site.results(lifetimes) if site.is_usable and plans else ()):
-            results[place][:, n] = found
+            results[place][n % len(plans), n // len(plans)] = found
     if simulation.is_lazy:
         simulation.warn_of_undone_services(results)
     return results

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats, InputError
+from ..._core import Floats, InputError, Words
 from ._calendar import Calendar
-from ._packing import KNOWN, Series, Words
+from ._packing import KNOWN, Series
 
 Rows = NDArray[np.int32]
 
@@ -119,7 +119,7 @@ class MarkovChain:
     def __init__(self, series: Series, calendar: Calendar) -> None:
         self._calendar, day = calendar, calendar.steps_a_day
         count = calendar.record_steps // day
-        level = series.hs if series.hs.any() else series.speed
+        level = series.hs if series.hs.any() else series.speed.astype(float)
         # Single precision, so that the classes do not turn on rounding in the sums.
         week = np.convolve(level[: count * day].reshape(count, day).mean(axis=1), np.ones(_MEMORY))[:count]
         week = (week / np.minimum(np.arange(1, count + 1), _MEMORY)).astype(np.float32)

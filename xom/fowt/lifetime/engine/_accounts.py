@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._core import Floats
-from ...farm._wake_kernels import Wakes, farm_power
 from ._agenda import internal, kernel
 from ._state import CLOSED, CREW, HELD, NONE, QUEUED, REPAIR, TOW, TRAVEL, WEATHER, Integers, Records
 
@@ -24,21 +23,25 @@ _GRAIN = 2.0**-40
 class Climate(NamedTuple):
     """A site's record. Powers are the whole farm's, in MW."""
 
-    speed: Floats
-    direction: NDArray[np.int16]
     operating: NDArray[np.bool_]
     gross: Floats  # with no wakes
     waked: Floats
     price: Floats
-    # For each turbine, the power lost when it alone is down; 0 until first needed. It may have no rows.
-    lone_loss: Floats
-    has_wakes: bool
+
+
+class Outages(NamedTuple):
+    """A lifetime's spells, as `_outages` lists them, and for each case its row and what the faults cost [kW]."""
+
+    spells: Records
+    rows: NDArray[np.int32]
+    lost: NDArray[np.float32]  # empty without wakes; then one spell has all of the life's rows
+    turbines: int
 
 
 class Life(NamedTuple):
-    """The record's `rows` that a lifetime goes through, `step` hours each."""
+    """A life's `steps`, of `step` hours each."""
 
-    rows: NDArray[np.int32]
+    steps: int
     step: float
     year_edges: Integers
     tariff: Floats  # for each year
@@ -57,17 +60,15 @@ class Ledger(NamedTuple):
     # WEATHER to CREW have their own rows. Row 0 is for the shares as they stood at the last change.
     waited: Floats
     settled: Floats
-    running: NDArray[np.bool_]
-    scratch: Floats  # three rows for the wakes, and each turbine's level
 
 
 @kernel
-def potential(climate: Climate, life: Life, sums: Floats) -> None:
+def potential(climate: Climate, life: Life, rows: NDArray[np.int32], sums: Floats) -> None:
     """Sum each year's gross energy, waked energy, energy after stops, its value, the waked value and hours stopped."""
     for year in range(life.tariff.size):
         gross = waked = left = value = waked_value = stopped = 0.0
         for step in range(life.year_edges[year], life.year_edges[year + 1]):
-            row = life.rows[step]
+            row = rows[step]
             power, is_operating = climate.waked[row], climate.operating[row]
             gross += climate.gross[row]
             waked += power
@@ -110,7 +111,7 @@ def _share_out(ledger: Ledger, kinds: Records, asset: int) -> float:
             if ledger.claims[number].rank > highest:
                 holder, highest = number, ledger.claims[number].rank
             number = ledger.claims[number].newer
-        left, node.level, number = node.feed, 1.0, node.oldest
+        left, number = node.feed, node.oldest
         while number != NONE:
             claim = ledger.claims[number]
             derate = kinds[claim.kind].derate if holder == NONE else 1.0 if number == holder else 0.0
@@ -120,7 +121,7 @@ def _share_out(ledger: Ledger, kinds: Records, asset: int) -> float:
                 _settle(ledger, number)
                 change += power - claim.power
                 claim.power, claim.turbines = power, turbines
-            left, node.level, number = left - power, node.level * (1 - derate), claim.newer
+            left, number = left - power, claim.newer
         turbines_left = node.turbines_fed if holder == NONE else 0.0
         if node.parent != NONE:
             ledger.nodes[node.parent].feed += left - node.output
@@ -160,42 +161,43 @@ def _restate(ledger: Ledger, entry: Any, kind: Any, is_claim: bool, seniority: i
 
 
 @internal
-def _find_levels(ledger: Ledger) -> int:
-    """Find how much of each turbine's power reaches the shore; give the turbine that alone is down, if one is."""
-    lone, affected = NONE, 0
-    for turbine in range(ledger.running.size):
-        level, asset = 1.0, turbine
-        while asset != NONE:
-            level, asset = level * ledger.nodes[asset].level, ledger.nodes[asset].parent
-        ledger.running[turbine], ledger.scratch[3, turbine] = level > 0, level
-        affected += level < 1
-        lone = lone if level else turbine
-    return lone if affected == 1 else NONE
-
-
-@internal
-def _lost_with_wakes(climate: Climate, wakes: Wakes, ledger: Ledger, row: int, lone: int) -> float:
-    """Give the farm's loss when the turbines that run shade each other. A derated one casts its whole wake."""
-    is_kept = lone != NONE and climate.lone_loss.shape[0] > 0
-    if is_kept and climate.lone_loss[lone, row]:
-        return climate.lone_loss[lone, row]
-    farm_power(wakes, climate.speed[row], climate.direction[row], ledger.running, ledger.scratch)
-    left = 0.0
-    for turbine in range(ledger.running.size):
-        left += ledger.scratch[1, turbine] * ledger.scratch[3, turbine]
-    lost = climate.waked[row] - left / 1000
-    if is_kept:
-        climate.lone_loss[lone, row] = lost
-    return lost
+def _accrue(
+    climate: Climate,
+    life: Life,
+    outages: Outages,
+    ledger: Ledger,
+    offset: int,
+    since: float,
+    until: float,
+    claimed: float,
+) -> None:
+    """Add what a stretch within one spell costs to the shares and to the years."""
+    first, end, year = int(since / life.step), min(math.ceil(until / life.step), life.steps), 0
+    while first < end:
+        while first >= life.year_edges[year + 1]:
+            year += 1
+        last = min(end, life.year_edges[year + 1])
+        time = energy = value = 0.0
+        for step in range(first, last):
+            row = outages.rows[offset + step]
+            hours = (min(until, (step + 1) * life.step) - max(since, step * life.step)) * climate.operating[row]
+            lost = hours * (outages.lost[offset + step] if outages.lost.size else climate.waked[row])
+            time, energy, value = time + hours, energy + lost, value + lost * climate.price[row]
+        share = 1 / (1000 * claimed) if outages.lost.size else 1 / outages.turbines
+        energy, value, first = energy * share, value * share * life.tariff[year], last
+        ledger.yearly_loss[0, year] += energy * claimed
+        ledger.yearly_loss[1, year] += value * claimed
+        ledger.shares[HOURS] += time
+        ledger.shares[ENERGY] += energy
+        ledger.shares[REVENUE] += value
 
 
 @kernel
 def account(
-    log: Records, kinds: Records, sources: Records, climate: Climate, wakes: Wakes, life: Life, ledger: Ledger
+    log: Records, kinds: Records, sources: Records, climate: Climate, life: Life, outages: Outages, ledger: Ledger
 ) -> None:
     """Fill the ledger from a log."""
-    now, year, claimed = 0.0, 0, 0.0
-    known_step, power, lone, has_levels = NONE, 0.0, NONE, False
+    now, claimed, spell = 0.0, 0.0, 0
     for n in range(log.size + 1):
         entry, is_claim = log[min(n, log.size - 1)], False
         if n < log.size and entry.job == NONE:
@@ -207,24 +209,11 @@ def account(
             if not (is_claim or ledger.claims[entry.job].is_listed):
                 continue
 
-        until, step = entry.time if n < log.size else life.rows.size * life.step, int(now / life.step)
-        while claimed and now < until and step < life.rows.size:
-            hours, row = min(until, (step + 1) * life.step) - now, life.rows[step]
-            if climate.operating[row] and hours > 0:
-                if not (climate.has_wakes and climate.gross[row]):
-                    power = climate.waked[row] / ledger.running.size
-                elif step != known_step:
-                    lone, has_levels = lone if has_levels else _find_levels(ledger), True
-                    known_step, power = step, _lost_with_wakes(climate, wakes, ledger, row, lone) / claimed
-                while step >= life.year_edges[year + 1]:
-                    year += 1
-                value = power * hours * climate.price[row] * life.tariff[year]
-                ledger.yearly_loss[0, year] += power * hours * claimed
-                ledger.yearly_loss[1, year] += value * claimed
-                ledger.shares[HOURS] += hours
-                ledger.shares[ENERGY] += power * hours
-                ledger.shares[REVENUE] += value
-            now, step = now + hours, step + 1
+        until = entry.time if n < log.size else life.steps * life.step
+        while spell + 1 < outages.spells.size and outages.spells[spell + 1].entry < n:
+            spell += 1
+        if claimed and now < until:
+            _accrue(climate, life, outages, ledger, outages.spells[spell].offset, now, until, claimed)
         now = until
         if n == log.size:
             break
@@ -242,10 +231,7 @@ def account(
             _settle(ledger, entry.job)
         given_up, claim.kind, claim.asset = claim.power, source.kind, source.asset
         _restate(ledger, entry, kinds[source.kind], is_claim, log.size + 3 - n)
-        level = ledger.nodes[source.asset].level
         claimed += _share_out(ledger, kinds, source.asset) - given_up
-        if ledger.nodes[source.asset].level != level:
-            known_step, has_levels = NONE, False
     for number in range(ledger.claims.size):
         if ledger.claims[number].power:
             _settle(ledger, number)
