@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core import Words
 from ..criteria.internal import Evaluation, Program
 
 # Bytes that one task of the regrouping or the scan should handle.
@@ -19,7 +20,7 @@ _TASK_BYTES = 16 * 2**20
 # Chunks joined by one task.
 _FAN_IN = 64
 
-Scan = Callable[[NDArray[np.uint64]], NDArray[np.float64]]
+Scan = Callable[[Words], NDArray[np.float64]]
 
 
 def scan_series(
@@ -31,41 +32,40 @@ def scan_series(
     An array `per_site`, with one axis before the places', is passed to it too, along (that axis, site).
     """
     planes = 1 + math.prod(evaluation.program.sweep_shape)
-    packed, positions = evaluation.map_blocks(_pack, (planes,), np.uint8, lambda steps: _byte_places(steps).size)
-    places = [_byte_places(steps) for steps in positions]
-    time_axis, length = 1 + evaluation.program.time_axis, 8 * (evaluation.grid.times.size // 64 + 2)
+    packed, positions = evaluation.map_blocks(_pack, (planes,), np.uint8, _byte_count)
+    starts = [int(steps[0]) >> 3 for steps in positions]
+    time_axis, words = 1 + evaluation.program.time_axis, evaluation.grid.times.size // 64 + 2
+    task = partial(_scan, scan, shape, time_axis, words)
     if not evaluation.is_lazy:
-        more = () if per_site is None else (np.asarray(per_site),)
-        return _scan(packed, places[0], *more, time_axis=time_axis, length=length, scan=scan, shape=shape)
+        return task(starts, [[packed]], *(() if per_site is None else ([np.asarray(per_site)],)))
     import dask.array as da
 
-    packed, places = _join_neighbours(packed, places, time_axis)
-    sites = max(1, _TASK_BYTES // max(planes * length, 2 * math.prod(shape)))
-    tiles = packed.rechunk((-1, *tile_chunks(packed.chunks[1:-1], sites), -1), method="tasks")
-    tiled = () if per_site is None else (da.asarray(per_site).rechunk((-1, *tiles.chunks[1:-1])),)
+    packed, starts = _join_neighbours(packed, starts, time_axis)
+    sites = max(1, _TASK_BYTES // max(8 * planes * words, 2 * math.prod(shape)))
+    places = [axis for axis in range(1, packed.ndim) if axis != time_axis]
+    chunks = tile_chunks([packed.chunks[axis] for axis in places], sites)
+    tiled = () if per_site is None else (da.asarray(per_site).rechunk((-1, *chunks)),)
+    leading = {packed.ndim + axis: size for axis, size in enumerate(shape)}
     return da.blockwise(
-        partial(_scan, time_axis=tiles.ndim - 1, length=length, scan=scan, shape=shape),
-        (*range(tiles.ndim, tiles.ndim + len(shape)), *range(1, tiles.ndim - 1)),
-        tiles,
-        tuple(range(tiles.ndim)),
-        da.from_array(np.concatenate(places), chunks=-1),
-        (tiles.ndim - 1,),
-        *(item for array in tiled for item in (array, (-1, *range(1, tiles.ndim - 1)))),
-        new_axes={tiles.ndim + axis: size for axis, size in enumerate(shape)},
-        concatenate=True,
-        meta=np.empty((0,) * (len(shape) + tiles.ndim - 2)),
+        partial(task, starts),
+        (*leading, *places),
+        packed.rechunk(dict(zip(places, chunks, strict=True)), method="tasks"),
+        tuple(range(packed.ndim)),
+        *(item for array in tiled for item in (array, (-1, *places))),
+        new_axes=leading,
+        meta=np.empty((0,) * (len(shape) + len(places))),
     )
 
 
-def as_bits(flags: NDArray[np.bool_]) -> NDArray[np.uint64]:
+def as_bits(flags: NDArray[np.bool_]) -> Words:
     """Pack whole series that are in memory, along the last axis."""
     padding = [(0, 0)] * (flags.ndim - 1) + [(0, 128 - flags.shape[-1] % 64)]
     return np.packbits(np.pad(flags, padding), axis=-1, bitorder="little").view("<u8")
 
 
-def _byte_places(positions: NDArray[np.int64]) -> NDArray[np.int64]:
-    """List the bytes of the whole series that a chunk reaches. Neighbouring chunks may share one."""
-    return np.arange(positions[0] >> 3, (positions[-1] >> 3) + 1)
+def _byte_count(positions: NDArray[np.int64]) -> int:
+    """Count the bytes of the whole series that a chunk reaches. Neighbouring chunks may share one."""
+    return int((positions[-1] >> 3) - (positions[0] >> 3)) + 1
 
 
 def _pack(program: Program, positions: NDArray[np.int64], *blocks: NDArray[Any]) -> NDArray[np.uint8]:
@@ -106,42 +106,42 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _splice(packed: NDArray[np.uint8], places: NDArray[np.int64], time_axis: int, length: int) -> NDArray[np.uint8]:
-    from ._kernels import splice_bytes
-
-    before, after = packed.shape[:time_axis], packed.shape[time_axis + 1 :]
-    rows = packed.reshape(math.prod(before), places.size, math.prod(after))
-    return splice_bytes(_read_only(rows), _read_only(places), length).reshape(*before, *after, length)
-
-
-def _splice_stretch(packed: NDArray[np.uint8], places: NDArray[np.int64], time_axis: int) -> NDArray[np.uint8]:
-    return _splice(packed, places - places[0], time_axis, int(places[-1] - places[0]) + 1)
-
-
-def _join_neighbours(
-    packed: Any, places: Sequence[NDArray[np.int64]], time_axis: int
-) -> tuple[Any, list[NDArray[np.int64]]]:
-    """Join chunks that follow each other, with time last. This squeezes out the padding of very short chunks."""
+def _join_neighbours(packed: Any, starts: list[int], time_axis: int) -> tuple[Any, list[int]]:
+    """Join chunks that follow each other, given the byte at which each starts. That squeezes out their padding."""
     import dask.array as da
+    from dask.base import tokenize
+    from dask.highlevelgraph import HighLevelGraph
 
+    sizes = packed.chunks[time_axis]
     row_bytes = math.prod(max(chunks) for axis, chunks in enumerate(packed.chunks) if axis != time_axis)
-    count = int(np.clip(_TASK_BYTES // max(1, 2 * row_bytes * max(packed.chunks[time_axis])), 1, _FAN_IN))
-    count = max(count, 8) if max(packed.chunks[time_axis]) == 1 else count
-    stretches = [np.concatenate(places[first : first + count]) for first in range(0, len(places), count)]
-    rows = tuple(stretch.size for stretch in stretches)
-    spliced = [np.arange(stretch[0], stretch[-1] + 1) for stretch in stretches]
-    axes = tuple(range(packed.ndim))
-    joined = da.blockwise(
-        partial(_splice_stretch, time_axis=time_axis),
-        (*axes[:time_axis], *axes[time_axis + 1 :], time_axis),
-        packed.rechunk({time_axis: rows}, method="tasks"),
-        axes,
-        da.from_array(np.concatenate(stretches), chunks=(rows,)),
-        (time_axis,),
-        adjust_chunks={time_axis: tuple(stretch.size for stretch in spliced)},
-        meta=packed._meta,
-    )
-    return joined, spliced
+    count = int(np.clip(_TASK_BYTES // max(1, 2 * row_bytes * max(sizes)), 1, _FAN_IN))
+    count = max(count, 8) if max(sizes) == 1 else count
+    if count == 1 or len(sizes) == 1:
+        return packed, starts
+    stretches = [range(len(sizes))[first : first + count] for first in range(0, len(sizes), count)]
+    lengths = tuple(starts[stretch[-1]] + sizes[stretch[-1]] - starts[stretch[0]] for stretch in stretches)
+    chunks = (*packed.chunks[:time_axis], lengths, *packed.chunks[time_axis + 1 :])
+    name, layer = f"join_bits-{tokenize(packed.name, starts, count)}", {}
+    for index in np.ndindex(*map(len, chunks)):
+        before, stretch, after = index[:time_axis], stretches[index[time_axis]], index[time_axis + 1 :]
+        join = partial(_joined, [starts[n] - starts[stretch[0]] for n in stretch], time_axis)
+        layer[(name, *index)] = (join, *((packed.name, *before, n, *after) for n in stretch))
+    graph = HighLevelGraph.from_collections(name, layer, [packed])  # type: ignore[arg-type]
+    return da.Array(graph, name, chunks, meta=packed._meta), starts[::count]
+
+
+def _joined(starts: Sequence[int], axis: int, *pieces: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    shape = pieces[-1].shape
+    joined = np.zeros((*shape[:axis], starts[-1] + shape[axis], *shape[axis + 1 :]), np.uint8)
+    for start, piece in zip(starts, pieces, strict=True):
+        _append(np.moveaxis(joined, axis, 0), start, np.moveaxis(piece, axis, 0))
+    return joined
+
+
+def _append(series: NDArray[Any], start: int, piece: NDArray[Any]) -> None:
+    """Write the next piece along the first axis. Its first row may be shared with the pieces before it."""
+    series[start] |= piece[0]
+    series[start + 1 : start + len(piece)] = piece[1:]
 
 
 def tile_chunks(chunks: Sequence[tuple[int, ...]], sites: int) -> list[tuple[int, ...]]:
@@ -154,16 +154,32 @@ def tile_chunks(chunks: Sequence[tuple[int, ...]], sites: int) -> list[tuple[int
     return tiles
 
 
+def _as_words(piece: NDArray[np.uint8], offset: int, axis: int) -> Words:
+    """Gather the bytes along `axis` into words, from byte `offset` of the first. Words are quicker to transpose."""
+    shape, before = piece.shape, (slice(None),) * axis
+    words = np.zeros((*shape[:axis], (offset + shape[axis] + 7) // 8, *shape[axis + 1 :], 8), np.uint8)
+    for first in range(min(8, shape[axis])):
+        word, byte = divmod(offset + first, 8)
+        rows = piece[(*before, slice(first, None, 8))]
+        words[(*before, slice(word, word + rows.shape[axis]), ..., byte)] = rows
+    return words.view("<u8")[..., 0]
+
+
 def _scan(
-    packed: NDArray[np.uint8],
-    places: NDArray[np.int64],
-    *per_site: NDArray[Any],
-    time_axis: int,
-    length: int,
     scan: Callable[..., NDArray[np.float64]],
     shape: tuple[int, ...],
+    time_axis: int,
+    words: int,
+    starts: Sequence[int],
+    tile: list[list[NDArray[np.uint8]]],
+    *per_site: list[NDArray[Any]],
 ) -> NDArray[np.float64]:
-    series = _splice(packed, places, time_axis, length)
-    place_shape = series.shape[1:-1]
-    words = series.reshape(series.shape[0], math.prod(place_shape), length).view("<u8")
-    return scan(words, *(array.reshape(len(array), -1) for array in per_site)).reshape(*shape, *place_shape)
+    """Scan one tile. Dask gives a list for each axis that the result lacks: the planes' one chunk, then time's."""
+    (pieces,) = tile
+    planes, *places = (size for axis, size in enumerate(pieces[0].shape) if axis != time_axis)
+    series = np.zeros((planes, *places, words), np.uint64)
+    for start, piece in zip(starts, pieces, strict=True):
+        part = _as_words(piece, start % 8, time_axis)
+        _append(np.moveaxis(series, -1, 0), start // 8, np.moveaxis(part, time_axis, 0))
+    more = (array.reshape(len(array), -1) for (array,) in per_site)
+    return scan(series.reshape(planes, math.prod(places), words), *more).reshape(*shape, *places)

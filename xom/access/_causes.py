@@ -8,15 +8,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from .._core import Floats
+from .._core import Floats, Words
 from ..criteria import Criterion
 from ..criteria.internal import Evaluation, criterion_or_default
 from ._bits import scan_series
 from ._groups import By, group_steps
 from ._planes import PLANE, Planes
 from ._windows import Labels, case_sizes, labelled, record_attrs
-
-Words = NDArray[np.uint64]
 
 
 @dataclass(frozen=True)

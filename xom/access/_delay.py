@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from .._core import HOUR, Floats, InputError, Quantity, assumptions_attr, assumptions_of, flag, number, positive
+from .._core import HOUR, Floats, InputError, Quantity, Words, assumptions_attr, assumptions_of, flag, number, positive
 from ..criteria.internal import Evaluation, aligned
 from ..geography.internal import in_kilometres
 from ._bits import scan_series
@@ -19,7 +19,6 @@ from ._gaps import warn_of_gaps, watching_gaps
 from ._groups import By, group_steps
 from ._windows import Labels, Window, Windows, case_sizes, labelled, parse_windows
 
-Words = NDArray[np.uint64]
 Integers = NDArray[np.int64]
 # Takes the series, the windows' lengths, the steps that pass before a window is looked for, and the hours to add.
 DelayScan = Callable[[Words, Integers, int, Floats], Floats]
