@@ -1,3 +1,7 @@
+import copy
+import gc
+import weakref
+
 import dask
 import numpy as np
 import pytest
@@ -40,15 +44,27 @@ def test_chunks_and_tasks_change_nothing(grid, expected, chunks, scheduler, no_c
     xr.testing.assert_identical(lazy.compute(scheduler=scheduler), expected)
 
 
-def test_a_large_grid_is_read_again_for_each_band(grid, expected, monkeypatch):
-    reads = []
+@pytest.mark.parametrize("chunks", [{"time": 1460}, {"time": 100}, {"time": 700, "longitude": 2}])
+def test_a_large_grid_is_read_once_and_waits_on_disk(grid, expected, chunks, monkeypatch, tmp_path):
+    reads, shelves = [], []
     monkeypatch.setattr(_parallel, "_BAND_BYTES", 3 * 8 * grid.sizes["time"])
-    lazy = grid.chunk(time=1460)
+    monkeypatch.setattr(_parallel, "finalize", lambda *terms: shelves.append(weakref.finalize(*terms)))
+    lazy = grid.chunk(chunks)
     counted = lazy.hs.data.map_blocks(lambda block: reads.append(1) or block, meta=lazy.hs.data._meta)
-    xr.testing.assert_identical(
-        lazy.assign(hs=lazy.hs.copy(data=counted)).fowt.lifetime(FARM, **STUDY).compute(), expected
-    )
-    assert len(reads) == 2 * 2
+    with dask.config.set(temporary_directory=tmp_path / "new"):
+        found = lazy.assign(hs=lazy.hs.copy(data=counted)).fowt.lifetime(FARM, **STUDY).compute()
+    xr.testing.assert_identical(found, expected)
+    assert len(reads) == counted.npartitions
+    gc.collect()
+    assert shelves
+    assert not any(shelf.alive for shelf in shelves)
+    assert not list((tmp_path / "new").iterdir())
+
+
+def test_what_waits_on_disk_reaches_another_process_as_an_array():
+    words = np.arange(12, dtype=np.uint64).reshape(3, 4)
+    pieces = _parallel._cut("test", [(slice(0, 1),), (slice(1, 3),)], [words[:, :1], words[:, 1:]])
+    np.testing.assert_array_equal(np.concatenate(copy.deepcopy(pieces)), words)
 
 
 def test_worker_processes_give_the_same_numbers(grid, expected, monkeypatch):

@@ -6,6 +6,7 @@ vector registers the processor has. Its own vectoriser cannot keep a value in re
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -13,7 +14,7 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 64
+WIDTH = 32
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
@@ -59,7 +60,7 @@ for _operator, _build in (
 ):
     type_callable(_operator)(_either_is_lanes)
     for _pair in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
-        lower_builtin(_operator, *_pair)(_lowered(_build))
+        lower_builtin(_operator, *_pair)(_lowered(partial(_build, flags=("contract",))))
 
 
 def _load(typing: Any, table: Any, row: Any) -> Any:

@@ -23,10 +23,11 @@ def _operating_points(segments: Singles, segment: int, speed: Any) -> tuple[Any,
     end = np.float32(np.inf)
     # Lanes have similar speeds, so going through the segments that hold them is quicker than a look-up for each.
     while segment >= 0 and any_below(speed, end):
-        above = speed - segments[segment, 0]
-        power = where_below(speed, end, segments[segment, 1] + above * segments[segment, 2], power)
-        thrust = where_below(speed, end, segments[segment, 3] + above * segments[segment, 4], thrust)
-        end, segment = segments[segment, 0], segment - 1
+        n, segment = np.uint32(segment), segment - 1
+        above = speed - segments[n, 0]
+        power = where_below(speed, end, segments[n, 1] + above * segments[n, 2], power)
+        thrust = where_below(speed, end, segments[n, 3] + above * segments[n, 4], thrust)
+        end = segments[n, 0]
     deficit = 1 - sqrt(where_below(thrust, 1, 1 - thrust, 0))
     return power, deficit * deficit
 
@@ -48,7 +49,8 @@ def shortfalls(wakes: Wakes, direction: int, fastest: float, table: Singles) -> 
         first, end = wakes.first[direction, rank], wakes.first[direction, rank + 1]
         if first < end:
             squares = filled(0)
-            for n in range(first, end):
+            while first < end:
+                n, first = np.uint32(first), first + 1  # unsigned, so that it needs no check for a negative index
                 squares = squares + wakes.weights[n] * load(table, count + wakes.sources[n])
             power, deficit = _operating_points(wakes.segments, top, speed - speed * sqrt(squares))
         turbine = wakes.order[direction, rank]

@@ -27,6 +27,7 @@ from ..operating._sources import sources, warn_of_two_winds
 _DIRECTION, _HS, KNOWN, _VERDICTS = 32, 44, 52, 53
 _HS_UNIT = 0.05  # m; it serves only to class the weather
 OPERATING, ACCESS, FIRST_VESSEL = range(3)
+_SLAB = 2**15
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,19 @@ def unpack(words: Words) -> Series:
     )
 
 
-def _pack(speed: Any, direction: Any, hs: Any, *verdicts: Any, factor: float, bits: Sequence[int]) -> Words:
+def _pack(*arrays: Any, factor: float, bits: Sequence[int]) -> Words:
+    """Pack wind speed, direction, Hs and verdicts, a slab at a time so that the working arrays stay small."""
+    flags: Any = [["readonly"]] * len(arrays) + [["writeonly", "allocate"]]
+    dtypes: Any = [None] * len(arrays) + [np.uint64]
+    with np.nditer(
+        [*arrays, None], ["external_loop", "buffered", "zerosize_ok"], flags, dtypes, buffersize=_SLAB
+    ) as slabs:
+        for *slab, words in slabs:
+            words[...] = _pack_slab(*slab, factor=factor, bits=bits)
+        return slabs.operands[-1]
+
+
+def _pack_slab(speed: Any, direction: Any, hs: Any, *verdicts: Any, factor: float, bits: Sequence[int]) -> Words:
     known = ~np.isnan(sum(verdicts, speed + direction + hs))
     words: Any = np.asarray(speed * np.float64(factor), np.float32).view(np.uint32).astype(np.uint64)
     words = words | direction_bins(direction).astype(np.uint64) << _DIRECTION
