@@ -6,6 +6,8 @@ import sys
 import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
+# What a test finds on standard error must not depend on what is compiled already.
+os.environ["_XOM_QUIET"] = "1"
 
 
 @pytest.fixture(autouse=True)

@@ -1,31 +1,149 @@
-"""The decorator that compiles a kernel."""
+"""The decorator that compiles a kernel and keeps it on disk."""
 
+import gc
+import hashlib
+import re
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
+from importlib.util import resolve_name
+from pathlib import Path
+from types import ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from .errors import warn
+from .progress import notice
+
+# The last release of numba with which `compiler` is tested. A later one compiles in its own way, more slowly.
+LAST_TESTED_NUMBA = (0, 68)
+_RELATIVE_IMPORT = re.compile(r"^from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# Each kernel's `_fingerprint`.
+_kernels: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
 
-def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+def compiled(
+    function: Callable[..., Any] | None = None, /, *, inner: bool = False, needs: str | None = None, **options: Any
+) -> Any:
     """Compile a function with numba, keep the result on disk, and let dask's threads run it side by side.
 
     Write ``@compiled``, or ``@compiled(error_model="numpy")`` with further options of ``numba.njit``. This imports
     numba, so import a module of kernels only where it is needed.
+
+    A function that only compiled code calls is `inner`, and compiles much sooner. It takes every argument by position,
+    and of a NamedTuple it may only read the fields or hand the whole to another inner function. If it `needs` a field
+    of its first argument, it is left out of kernels in which that field is None, and must not be reached there.
     """
     if function is None:
-        return partial(compiled, **options)
+        return partial(compiled, inner=inner, needs=needs, **options)
+    from numba.extending import register_jitable
+
+    shortcuts, options = _shortcuts(), {"no_cfunc_wrapper": True, **options}
+    if not inner:
+        return _kernel(
+            function, {"nogil": True, **options} | ({"pipeline_class": shortcuts.KernelCompiler} if shortcuts else {})
+        )
+    options["no_cpython_wrapper"] = True
+    if shortcuts:
+        shortcuts.register_inner(function, needs, options)
+        return function
+    return register_jitable(**{"forceinline": True, **options})(function)
+
+
+def _shortcuts() -> ModuleType | None:
     import numba
 
-    options = {"cache": True, "nogil": True, **options}
+    if numba.version_info.short > LAST_TESTED_NUMBA:
+        return None
+    from . import compiler
+
+    return compiler
+
+
+def _kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    import numba
+
+    _watch_compiling()
+    # numba names the cache's files after the function, and by itself notices changes only in the function's own file.
+    name, fingerprint = function.__qualname__, _fingerprint(function.__module__)
+    function.__qualname__ = f"{name}-{fingerprint}"
     try:
-        return numba.njit(**options)(function)
+        kernel = numba.njit(cache=True, **options)(function)
     except RuntimeError as error:
         if "cannot cache" not in str(error):
             raise
-    _warn_once()
-    options["cache"] = False
-    return numba.njit(**options)(function)
+        _warn_once()
+        kernel = numba.njit(**options)(function)
+    finally:
+        function.__qualname__ = name
+    kernel.__qualname__ = name
+    _kernels[kernel] = fingerprint
+    return kernel
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Digest the source of a module and of all that it imports from its own project, directly or not."""
+    names = [module]
+    for name in names:  # which grows meanwhile
+        names += [each for each in _source(name)[1] if each not in names]
+    return hashlib.sha256("".join(_source(name)[0] for name in names).encode()).hexdigest()[:12]
+
+
+@cache
+def _source(name: str) -> tuple[str, list[str]]:
+    """Give a module's text, and the modules that it imports by relative names at its top level."""
+    module: Any = sys.modules.get(name)
+    try:
+        text = module.__loader__.get_source(name) or ""
+    except (AttributeError, ImportError):
+        return "", []
+    imported = []
+    for relative, members in _RELATIVE_IMPORT.findall(text):
+        parent = resolve_name(relative, module.__package__)
+        submodules = [f"{parent}.{each}" for each in re.findall(r"\w+", members)]
+        imported += [parent, *filter(sys.modules.__contains__, submodules)]
+    return text, list(dict.fromkeys(imported))
+
+
+@cache
+def _watch_compiling() -> None:
+    from numba.core import event
+
+    class Watcher(event.Listener):
+        """Hears of each function that is not in the cache. numba holds its lock meanwhile, so threads take turns."""
+
+        def __init__(self) -> None:
+            self._thresholds: list[tuple[int, int, int]] = []
+
+        def on_start(self, compiling: Any) -> None:
+            if (kernel := compiling.data["dispatcher"]) in _kernels:
+                _announce_once()
+                _remove_outdated(kernel)
+                # The compiler makes millions of objects, and full collections would take a tenth of its time.
+                self._thresholds.append(gc.get_threshold())
+                gc.set_threshold(*gc.get_threshold()[:2], 2**30)
+
+        def on_end(self, compiling: Any) -> None:
+            if compiling.data["dispatcher"] in _kernels:
+                gc.set_threshold(*self._thresholds.pop())
+
+    event.register("numba:compile", Watcher())
+
+
+def _remove_outdated(kernel: Any) -> None:
+    """Delete what was compiled from a kernel's earlier source."""
+    folder, module = kernel.stats.cache_path, Path(kernel.py_func.__code__.co_filename).stem
+    for path in Path(folder).glob(f"{module}.{kernel.__name__}-*.nb[ic]") if folder else ():
+        if _kernels[kernel] not in path.name:
+            with suppress(OSError):
+                path.unlink()
+
+
+@cache
+def _announce_once() -> None:
+    notice("xom is compiling code for its first use, which takes some seconds.")
 
 
 @cache

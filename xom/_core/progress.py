@@ -1,12 +1,34 @@
-"""Progress bars, on this machine or on a dask cluster."""
+"""Progress bars and notices, on this machine or on a dask cluster."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout, suppress
 from functools import partial
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+# In the environment, so that processes started meanwhile are quiet too.
+_QUIET = "_XOM_QUIET"
+
+
+def notice(sentence: str) -> None:
+    """Write a line on standard error, above any bar. On a dask worker that is the worker's own output."""
+    from tqdm import tqdm
+
+    if sys.stderr is not None and not os.environ.get(_QUIET):
+        with suppress(OSError, ValueError):  # a closed stream is no reason to fail
+            tqdm.write(f"{sentence}\n", file=sys.stderr, end="")  # in one piece, as workers may share a terminal
+
+
+@contextmanager
+def without_notices() -> Iterator[None]:
+    before, os.environ[_QUIET] = os.environ.get(_QUIET), "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[_QUIET]
 
 
 def on_cluster() -> bool:

@@ -8,19 +8,17 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ...._core import Floats, compiled
 from ._state import INSTANT, NONE, YEAR_END, Integers, World
 
 # These functions allocate nothing. Without reference counting they run several times faster.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 kernel = compiled(**_OPTIONS)
-# For those that only other compiled functions call. Unlike njit, this compiles no wrapper for Python, and no copy
-# for each constant that is passed.
-internal = register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)
-# For long ones with several callers, whose copies would take long to compile.
-shared = register_jitable(**_OPTIONS, no_cpython_wrapper=True)
+internal = compiled(**_OPTIONS, inner=True)
+# For the ways into parts that are compiled only for the studies that use them.
+for_vessels = compiled(**_OPTIONS, inner=True, needs="has_vessels")
+for_wombat = compiled(**_OPTIONS, inner=True, needs="has_wombat")
 _WEATHER_STREAM = -1  # components have keys of 0 and above
 
 

@@ -7,7 +7,7 @@ turn to be picked up, and those with earlier turns stop work sooner, so that the
 import math
 from typing import Any
 
-from ._agenda import internal, schedule, shared, spend
+from ._agenda import for_vessels, internal, schedule, spend
 from ._state import (
     BOTH,
     CREW,
@@ -103,7 +103,14 @@ def find_team(world: World, job: Any, task: Any, option: Any, until: float, work
         clock.day -= task.crew
         job.boat, job.people, job.leaves = NONE, DAY, until
         return GONE, now
+    return _find_boat(world, job, task, option, until, work, ashore, may_sail)
 
+
+@for_vessels
+def _find_boat(
+    world: World, job: Any, task: Any, option: Any, until: float, work: float, ashore: int, may_sail: bool
+) -> tuple[int, float]:
+    clock, fleet, now = world.clock[0], world.fleets[option.fleet], world.clock[0].now
     may_move_on = fleet.spare >= task.crew and not (task.is_tow or fleet.is_planned_daily)
     may_move_on = may_move_on and now + fleet.transfer + work + option.back <= until + INSTANT
     may_board = fleet.capacity > 0 and not task.is_tow and (fleet.last_sailed == now or not fleet.transit)
@@ -161,7 +168,7 @@ def find_team(world: World, job: Any, task: Any, option: Any, until: float, work
     return GONE, arrival
 
 
-@shared
+@for_vessels
 def reach_port(world: World, number: int) -> None:
     """A boat arrives from its mobilisation or from the farm, or its charter ends."""
     boat, clock = world.boats[number], world.clock[0]
@@ -183,11 +190,16 @@ def collect_team(world: World, job: Any, task: Any, option: Any) -> None:
     """Take a team back on board."""
     clock, fleet = world.clock[0], world.fleets[option.fleet]
     day, night = task.crew * (job.people & DAY), task.crew * (job.people >> 1)
-    if not fleet.has_boats:
+    if fleet.has_boats:
+        _pick_up(world, job, task, fleet, day, night)
+    else:
         fleet.out -= 1
         _stand_down(clock, fleet, day, night)
-        return
-    boat = world.boats[job.boat]
+
+
+@for_vessels
+def _pick_up(world: World, job: Any, task: Any, fleet: Any, day: int, night: int) -> None:
+    clock, boat = world.clock[0], world.boats[job.boat]
     boat.teams, boat.turns = boat.teams - 1, boat.turns & ~(1 << job.turn)
     is_ashore = task.is_tow and job.stage != TOW_OUT
     if is_ashore or fleet.as_wombat:
@@ -207,7 +219,7 @@ def collect_team(world: World, job: Any, task: Any, option: Any) -> None:
         reach_port(world, job.boat)
 
 
-@internal
+@for_vessels
 def send_home(world: World, fleet: Any) -> None:
     """Send home the boats that have nobody at work."""
     fleet.has_emptied = 0

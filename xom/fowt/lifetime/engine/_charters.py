@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ._agenda import find_spell, internal, look_again, shared, spend
+from ._agenda import find_spell, for_vessels, internal, look_again, spend
 from ._boats import expect_boat
 from ._state import (
     FOR_HIRE,
@@ -19,7 +19,7 @@ from ._state import (
 )
 
 
-@shared
+@internal
 def charter(world: World, fleet: Any, arrival: float, season_end: float) -> int:
     """Call one more of a fleet's boats, and give its number."""
     number = fleet.first_boat
@@ -45,7 +45,7 @@ def season_end(world: World, fleet: Any) -> float:
     return last_arrival + fleet.charter
 
 
-@internal
+@for_vessels
 def call_boats(world: World, fleet: Any) -> None:
     """Charter as many boats as the open jobs can fill, once there are enough jobs or enough output is lost."""
     clock = world.clock[0]
@@ -68,7 +68,7 @@ def call_boats(world: World, fleet: Any) -> None:
             charter(world, fleet, clock.now + fleet.mobilisation, end)
 
 
-@internal
+@for_vessels
 def end_charters(world: World, fleet: Any) -> None:
     """Let go the boats in port whose charter or season is over, unless jobs keep them."""
     now = world.clock[0].now
@@ -91,7 +91,7 @@ def end_charters(world: World, fleet: Any) -> None:
         expect_boat(world, number, math.inf)
 
 
-@internal
+@for_vessels
 def close_books(world: World) -> None:
     """Count the trips and charters that are under way at the end of life."""
     end = world.clock[0].end

@@ -129,7 +129,8 @@ def _dispatch(world: World) -> float:
     clock.shift_start, clock.handover = world.spells[shift, 0], next_shift if clock.is_night else shift_until
     if shift != clock.shift or clock.is_night:
         clock.shift, clock.day, clock.resting = shift, clock.day + clock.resting, 0
-    give_berths(world)
+    if clock.berths_wanted:
+        give_berths(world)
     for fleet in world.fleets:
         fleet.is_asked = 0
         if fleet.jobs_wanted:
@@ -151,9 +152,8 @@ def _dispatch(world: World) -> float:
     return min(clock.look_again, shift_until) if clock.resting else clock.look_again
 
 
-@kernel
-def live(world: World, seed_key: int, lifetime: int) -> int:
-    """Simulate a lifetime from a fresh `world`, and give its log's length. Stop if the log or the jobs overflow."""
+@internal
+def _live(world: World, seed_key: int, lifetime: int) -> int:
     clock = world.clock[0]
     clock.key = substream(seed_key, lifetime)
     for number in range(world.sources.size):
@@ -192,7 +192,14 @@ def live(world: World, seed_key: int, lifetime: int) -> int:
         if clock.has_changed and world.times[1] > clock.now + INSTANT:
             schedule(world, next_look, _dispatch(world))
     clock.now = clock.end
-    close_books(world)
+    if world.boats.size:
+        close_books(world)
     if clock.in_port:
         pay_port(world)
     return clock.logged
+
+
+@kernel
+def live(world: World, seed_key: int, lifetime: int) -> int:
+    """Simulate a lifetime from a fresh `world`, and give its log's length. Stop if the log or the jobs overflow."""
+    return _live(world, seed_key, lifetime)  # a kernel would copy `world` for each call that it makes

@@ -3,7 +3,7 @@
 import math
 
 from ._ageing import count_fault, expect_job, restart, set_stop, stream
-from ._agenda import enter, internal, normal, schedule, shared, spend
+from ._agenda import enter, internal, normal, schedule, spend
 from ._boats import collect_team
 from ._port import ask_for_berth, dock, go_on_in_port, undock
 from ._queue import join_asset, leave_asset, link, park, queue_for, withdraw
@@ -66,7 +66,7 @@ def open_job(world: World, asset_number: int) -> int:
     return NONE
 
 
-@shared
+@internal
 def begin_job(world: World, number: int) -> None:
     """A job has its parts. One that needs a tow shares any that its turbine is to have."""
     job = world.jobs[number]
@@ -123,7 +123,7 @@ def begin_work(world: World, number: int) -> None:
     schedule(world, number, now + hours)
 
 
-@shared
+@internal
 def _close(world: World, number: int) -> None:
     job, clock = world.jobs[number], world.clock[0]
     kind = world.kinds[job.kind]
@@ -185,7 +185,7 @@ def end_visit(world: World, number: int) -> None:
     asset.visitors -= 1
     world.sources[job.source].is_visited, job.option, stage = 0, NONE, job.stage
     if job.left > 4 * INSTANT:
-        set_stop(world, number, stage != AT_SEA, True)
+        set_stop(world, number, int(stage != AT_SEA), True)
         queue_for(world, number, job.task)
     else:
         job.task = NONE

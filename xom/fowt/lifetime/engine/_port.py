@@ -2,7 +2,7 @@
 
 import math
 
-from ._agenda import enter, internal, shared, spend
+from ._agenda import enter, for_vessels, spend
 from ._queue import link, queue_for, unlink, withdraw
 from ._state import (
     AT_QUAY,
@@ -19,7 +19,7 @@ from ._state import (
 )
 
 
-@internal
+@for_vessels
 def ask_for_berth(world: World, number: int) -> None:
     """Make a job the one that takes its turbine to port. The tug is not called until there is a berth."""
     job = world.jobs[number]
@@ -29,7 +29,7 @@ def ask_for_berth(world: World, number: int) -> None:
     enter(world, number, BERTH)  # for no time at all, if one is free
 
 
-@internal
+@for_vessels
 def give_berths(world: World) -> None:
     clock = world.clock[0]
     number = world.tasks[FOR_BERTH].head
@@ -41,7 +41,7 @@ def give_berths(world: World) -> None:
         number = world.tasks[FOR_BERTH].head
 
 
-@internal
+@for_vessels
 def dock(world: World, number: int) -> None:
     """A tow ends at the quay. Choose the jobs to do there, and whether the tug waits for them."""
     job, clock = world.jobs[number], world.clock[0]
@@ -63,7 +63,7 @@ def dock(world: World, number: int) -> None:
     tug.held += job.holds_tug
 
 
-@internal
+@for_vessels
 def go_on_in_port(world: World, asset_number: int) -> None:
     """Begin a turbine's next job at the quay, or else its tow back."""
     asset, now = world.assets[asset_number], world.clock[0].now
@@ -83,7 +83,7 @@ def go_on_in_port(world: World, asset_number: int) -> None:
     queue_for(world, number, task)
 
 
-@shared
+@for_vessels
 def pay_port(world: World) -> None:
     """Pay for each day, whole or begun, since the port was last empty."""
     clock = world.clock[0]
@@ -92,7 +92,7 @@ def pay_port(world: World) -> None:
     clock.port_paid = end
 
 
-@internal
+@for_vessels
 def undock(world: World) -> None:
     clock = world.clock[0]
     clock.berths, clock.in_port, clock.has_changed = clock.berths + 1, clock.in_port - 1, 1

@@ -5,7 +5,7 @@ cause. So a look at the queues takes no longer when they are long. A job starts 
 by itself, and stays there while it differs from the rest. One that another job keeps from its asset is parked.
 """
 
-from ._agenda import enter, internal, shared
+from ._agenda import enter, internal
 from ._state import AT_QUAY, HELD, LOOSE, NONE, READY, Records, World
 
 
@@ -60,7 +60,7 @@ def want(world: World, task_number: int, change: int) -> None:
         world.fleets[option.fleet].jobs_wanted += change
 
 
-@shared
+@internal
 def queue_for(world: World, number: int, task: int) -> None:
     """Let a job wait for a task."""
     job = world.jobs[number]
@@ -69,7 +69,7 @@ def queue_for(world: World, number: int, task: int) -> None:
     link(world.jobs, world.tasks, number, LOOSE)
 
 
-@shared
+@internal
 def withdraw(world: World, number: int) -> None:
     """End a job's wait, wherever it stands."""
     job = world.jobs[number]
@@ -95,7 +95,7 @@ def is_held(world: World, number: int) -> bool:
     return bool(world.sources[job.source].is_visited)
 
 
-@shared
+@internal
 def park(world: World, number: int) -> None:
     job = world.jobs[number]
     unlink(world.jobs, world.tasks, number)

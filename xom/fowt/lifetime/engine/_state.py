@@ -112,3 +112,12 @@ class World(NamedTuple):
     by_kind: Floats  # for each kind, whether it renews each kind, and then its dates, ended by inf
     books: Floats  # a row for each year
     log: Records
+    # None in place of True leaves that part of the simulation uncompiled.
+    has_vessels: bool | None = True
+    has_wombat: bool | None = True
+
+    def trimmed(self) -> "World":
+        """Mark the parts of the simulation that these tables never reach."""
+        has_wombat = self.clock["as_wombat"].any() or self.fleets["as_wombat"].any()
+        has_vessels = has_wombat or self.boats.size or (self.kinds["return_task"] != NONE).any()
+        return self._replace(has_vessels=bool(has_vessels) or None, has_wombat=bool(has_wombat) or None)

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from ._ageing import set_stop
-from ._agenda import enter, internal, look_again, refresh, schedule, spend
+from ._agenda import enter, for_wombat, internal, look_again, refresh, schedule, spend
 from ._boats import GONE, embark, sail_time
 from ._charters import charter, season_end
 from ._port import undock
@@ -60,7 +60,7 @@ def _idle_boat(world: World, fleet: Any, is_tow: bool) -> int:
     return NONE
 
 
-@internal
+@for_wombat
 def take_job(world: World, job: Any, task: Any, option: Any) -> tuple[int, float]:
     """Give a job a vessel. Give GONE and when its first step begins, or else what it waits for."""
     clock, fleet = world.clock[0], world.fleets[option.fleet]
@@ -139,7 +139,7 @@ def _pull(world: World, job: Any, fleet: Any, passage: float) -> tuple[int, floa
     return WEATHER, now + _FOUR_DAYS + passage + (fleet.transit if job.stage == TOW_IN else 0.0)
 
 
-@internal
+@for_wombat
 def take_step(world: World, number: int) -> bool:
     """Begin a job's next step that takes any time; tell whether its visit is over instead."""
     job, now = world.jobs[number], world.clock[0].now
@@ -186,7 +186,7 @@ def take_step(world: World, number: int) -> bool:
     return False
 
 
-@internal
+@for_wombat
 def lose_job(world: World, fleet_number: int) -> None:
     """When a charter ends with enough jobs left to call another, WOMBAT loses the oldest. It is never done."""
     oldest = NONE
@@ -202,7 +202,7 @@ def lose_job(world: World, fleet_number: int) -> None:
     world.fleets[fleet_number].loses_job = 0
 
 
-@internal
+@for_wombat
 def end_group(world: World, job: Any) -> None:
     """WOMBAT never starts again the parts that a replacement renews, if their failure stopped the asset."""
     asset = world.assets[job.asset]
