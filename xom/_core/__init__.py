@@ -22,7 +22,7 @@ from .files import check_target, full_disk_explained, whole_or_nothing
 from .formats import FORMAT_VERSIONS, stamp, stored_version, version_key
 from .inputs import ZARR_MARKERS, input_file, is_scratch, is_store, one_job, scratch
 from .lineage import Lineage
-from .progress import finish_releasing, progress_bar, progress_steps
+from .progress import finish_releasing, progress_bar, progress_steps, without_notices
 from .provenance import accessor_repr, assumptions_attr, assumptions_of, provenance
 from .times import HOUR, Duration, hours, in_words, parse_date, parse_duration
 from .units import (

@@ -46,7 +46,7 @@ def _field(holder: Any, name: str) -> Any:
 class _Fields(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         return _field(reference, name)
 
 
@@ -142,7 +142,7 @@ def register_inner(function: Callable[..., Any], needs: str | None, options: dic
 
     @cache
     def translate(arguments: tuple[Any, ...]) -> Any:
-        flags = compiler.Flags()
+        flags: Any = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, {**options, "nopython": True})
         flags.no_compile = True
         contexts = cpu_target.typing_context, cpu_target.target_context

@@ -3,9 +3,10 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from .. import __version__
-from .._core import InputError, one_job
+from .._core import InputError, one_job, without_notices
 from . import _access, _campaign, _decisions, _demo, _hindcast, _lifetime, _report, _yield
 from ._options import add_cluster_arguments, cluster_from
 
@@ -24,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             add_cluster_arguments(command)
     args = parser.parse_args(argv)
     try:
-        with one_job(), cluster_from(args):
+        with one_job(), without_notices() if getattr(args, "quiet", False) else nullcontext(), cluster_from(args):
             args.run(args)
     except (InputError, OSError) as error:
         print(f"xom: {error}", file=sys.stderr)

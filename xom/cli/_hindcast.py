@@ -5,6 +5,7 @@ import argparse
 from .._core import InputError
 from ..hindcast import convert, inspect
 from ..hindcast.internal import check_store
+from ._criterion import levels
 from ._options import Commands, add_source_arguments, open_source, pair
 
 # A hindcast of up to this many bytes is read, so that the report has its figures too.
@@ -22,7 +23,7 @@ def add_commands(commands: Commands) -> None:
     add_source_arguments(parser)
     parser.add_argument("target", metavar="OUT.zarr", help="the store to write")
     parser.add_argument("--compact", action="store_true", help="store 16-bit integers, which are quicker to scan")
-    text = "the step in which a compact store holds a variable, as in hs=0.001; may be repeated"
+    text = "the step in which a compact store holds a variable, as in hs=0.001 or hs=1mm; may be repeated"
     parser.add_argument("--resolution", type=pair, action="append", metavar="NAME=STEP", help=text)
     parser.add_argument("--overwrite", action="store_true", help="replace the store if it exists")
     parser.add_argument("--quiet", action="store_true", help="show no progress bar")
@@ -39,10 +40,8 @@ def _inspect(args: argparse.Namespace) -> None:
 
 def _convert(args: argparse.Namespace) -> None:
     check_store(args.target, overwrite=args.overwrite)
-    try:
-        steps = {name: float(step) for name, step in args.resolution or ()}
-    except ValueError:
-        raise InputError("--resolution takes a number in the variable's own unit, as in hs=0.001.") from None
+    forms = "one number (hs=0.001), or one with its unit (hs=1mm)"
+    steps = {name: levels("--resolution", step, forms) for name, step in args.resolution or ()}
     ds = open_source(args)
     path = convert(ds, args.target, overwrite=args.overwrite, progress=not args.quiet, compact=steps or args.compact)
     print(f"Wrote {path}: {ds.sizes['time']:,} times of {', '.join(map(str, ds.data_vars))}")

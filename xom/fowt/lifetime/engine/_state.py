@@ -113,8 +113,8 @@ class World(NamedTuple):
     books: Floats  # a row for each year
     log: Records
     # None in place of True leaves that part of the simulation uncompiled.
-    has_vessels: bool | None = True
-    has_wombat: bool | None = True
+    has_vessels: Any = True
+    has_wombat: Any = True
 
     def trimmed(self) -> "World":
         """Mark the parts of the simulation that these tables never reach."""
