@@ -38,22 +38,6 @@ def pack_steps(flags: Bytes, bits: Integers, packed: Bytes) -> None:
 
 
 @compiled
-def splice_bytes(packed: Bytes, places: Integers, length: int) -> Bytes:
-    """Move the middle axis last, merging row ``n`` into byte ``places[n]`` of a series of `length` bytes."""
-    outers, rows, inners = packed.shape
-    series = np.zeros((outers, inners, length), np.uint8)
-    for outer in range(outers):
-        # A band of rows at a time, so that the strided reads stay in cache.
-        for first in range(0, rows, 128):
-            band, band_places = packed[outer, first : first + 128], places[first : first + 128]
-            for inner in range(inners):
-                target = series[outer, inner]
-                for row in range(band_places.size):
-                    target[np.uint64(band_places[row])] |= band[row, inner]
-    return series
-
-
-@compiled
 def running_count(words: Words, counts: Integers) -> None:
     """Fill `counts` with the number of set bits before each word."""
     total = 0

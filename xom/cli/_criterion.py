@@ -126,11 +126,11 @@ def _range(name: str, text: str) -> dict[str, Any]:
 def levels(what: str, text: str, forms: str = 'a number, a number with its unit ("4 deg"), or a list (4,5,6)') -> Any:
     """Read a flag's number or quantity, or several of them between commas."""
     parts = text.split(",")
-    if all(map(split_quantity, parts)):
-        return parts if len(parts) > 1 else parts[0]
     try:
-        numbers = [float(part) for part in parts]
+        numbers = [float(part) for part in parts]  # first, or 1e-3 would be 1 of the unit e-3
     except ValueError:
+        if all(map(split_quantity, parts)):
+            return parts if len(parts) > 1 else parts[0]
         # "5,6 ft" and "1,5 m" must not pass for 5 m and 6 ft, or for 1 m and 5 m.
         fix = "Give every value its unit, and write decimals with a point" if any(map(split_quantity, parts)) else ""
         raise InputError(f"{what} {text!r} cannot be read. {fix or f'Give {forms}'}.") from None
