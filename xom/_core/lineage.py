@@ -134,7 +134,7 @@ class Lineage:
                 return
             make, arguments, state, *items = (*parts, None, None, None)[:5]
             if type(state) is dict:
-                state = {k: v for k, v in state.items() if not isinstance(getattr(type(item), k, 0), cached_property)}
+                state = {key: value for key, value in state.items() if not _is_cached(item, key)}
             self._visit((make, arguments, state, [list(each or ()) for each in items]))
 
     def _note_storage(self, array: Any) -> None:
@@ -157,6 +157,12 @@ def _at(item: Any, attributes: str) -> Any:
     for name in attributes.split("."):
         item = getattr(item, name, None)
     return item
+
+
+def _is_cached(item: Any, key: str) -> bool:
+    """Tell the state that an object gains by being used, as a dask layer does when any of it is computed."""
+    is_dask = type(item).__module__.startswith("dask.")
+    return (is_dask and key in ("_cached_dict", "_dims")) or isinstance(getattr(type(item), key, 0), cached_property)
 
 
 def _has_own_token(item: Any) -> bool:

@@ -98,6 +98,12 @@ def _with_distinct_winds(parts: list[xr.Dataset]) -> list[xr.Dataset]:
     return [_named_by_height(ds) if "wind_speed" in ds else ds for ds in parts]
 
 
+def levelled_name(ds: xr.Dataset, name: Hashable) -> Hashable:
+    """Name the main wind after its height, as it is among other heights."""
+    height = main_height(ds) if name in ("wind_speed", "wind_dir") else None
+    return f"{name}_{height:g}m" if height else name
+
+
 def _named_by_height(ds: xr.Dataset) -> xr.Dataset:
     own = [name for name in ("wind_speed", "wind_dir") if name in ds and BORROWED_FROM not in ds[name].attrs]
     return ds.rename({name: f"{name}_{main_height(ds):g}m" for name in own}).drop_vars("height")

@@ -1,19 +1,20 @@
 """Opening files, stores and tables as one standardised hindcast."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from .._core import Duration, InputError, WrongTypeError, version_key
+from ._alike import Collection
 from ._join import PACKING_STEP, combine
-from ._standardize import recognised, resampled
+from ._standardize import Stacked, recognised, resampled
 from ._tables import read_frame
-from .files._readers import read
 from .files._sources import display_name, expand, resolve
 from .metadata._attributes import (
     DROPPED,
@@ -35,10 +36,13 @@ from .time._reports import has_frequent_rows, is_series
 from .time._steps import has_dates, refuse_absurd_gap
 from .variables._candidates import find_name, is_target
 from .variables._plausibility import with_misfits_noted
-from .variables._sensors import SMALL_RECORD, SMALL_SERIES, is_one_site, without_unlike_profiles
+from .variables._sensors import SMALL_SERIES, without_unlike_profiles
 
 Location: TypeAlias = str | os.PathLike[str]
 Hindcast: TypeAlias = Location | Sequence[Location] | pd.DataFrame | xr.Dataset
+
+# Fewer files than this gain nothing from being compared.
+_MANY_FILES = 4
 
 
 def open_hindcast(
@@ -99,15 +103,13 @@ def open_hindcast(
 def opened(source: Hindcast, hints: Hints, *, is_partial: bool = False) -> xr.Dataset:
     """Open a source. If it `is_partial`, it will be joined to another, to which some hints may refer."""
     locations = _locations(source)
-    raws = list(_raw_parts(source, locations, hints))
-    is_several = len(raws) > 1
+    files = _collected(source, locations, hints)
+    is_several = len(files) > 1
     if not is_partial and is_several:
-        refuse_idle_hints(raws, hints)
-    is_alone = not (is_several or is_partial)
-    parts = [
-        _part(raw, _without_time_hint(hints, raw) if is_alone else _applicable(hints, raw), is_several, is_alone)
-        for raw in raws
-    ]
+        refuse_idle_hints(files.raws, hints)
+    parts = files.parts(
+        partial(_part, hints=hints, is_one_of_several=is_several, is_alone=not (is_several or is_partial))
+    )
     ds = parts[0]
     if is_several:
         first, *rest = map(display_name, locations)
@@ -125,7 +127,7 @@ def opened(source: Hindcast, hints: Hints, *, is_partial: bool = False) -> xr.Da
     source_encoding = ds.encoding
     ds = resampled(_with_series_read(ds) if locations else ds, hints, is_opening=True).drop_encoding()
     ds.encoding = source_encoding
-    ds.set_close(partial(_close, raws if locations else []))
+    ds.set_close(partial(_close, files.handles))
     return ds
 
 
@@ -150,9 +152,9 @@ def _with_series_read(ds: xr.Dataset) -> xr.Dataset:
     return ds.assign(xr.Dataset(unread).compute(scheduler="synchronous").data_vars.variables)
 
 
-def _close(raws: list[xr.Dataset]) -> None:
-    for raw in raws:
-        raw.close()
+def _close(handles: list[Any]) -> None:
+    for handle in handles:
+        handle.close()
 
 
 def _locations(source: Hindcast) -> list[str]:
@@ -170,17 +172,16 @@ def _locations(source: Hindcast) -> list[str]:
     return list(dict.fromkeys(location for item in given for location in expand(item)))
 
 
-def _raw_parts(source: Hindcast, locations: list[str], hints: Hints) -> Iterator[xr.Dataset]:
+def _collected(source: Hindcast, locations: list[str], hints: Hints) -> Collection:
+    files = Collection(hints, _applicable)
     if isinstance(source, xr.Dataset):
-        yield source
+        files.add(source)
     elif isinstance(source, pd.DataFrame | pd.Series):
-        yield read_frame(source, "The DataFrame", hints)
-    for file in (file for location in locations for file in resolve(location)):
-        for ds in read(file, hints):
-            ds.encoding = {"source": file.name}
-            if file.kind.startswith("netcdf") and ds.nbytes <= SMALL_RECORD and is_one_site(ds):
-                ds.load(scheduler="synchronous").close()
-            yield ds
+        files.add(read_frame(source, "The DataFrame", hints))
+    for found in map(resolve, locations):
+        for file in found:
+            files.read(file, is_one_of_many=max(len(locations), len(found)) >= _MANY_FILES)
+    return files
 
 
 def _has_variable(ds: xr.Dataset, word: str) -> bool:
@@ -233,21 +234,29 @@ def _lack_height(parts: Sequence[xr.Dataset], height: float) -> bool:
     return bool(mains) and mains.isdisjoint((None, height)) and not has_level
 
 
-def _part(raw: xr.Dataset, hints: Hints, is_one_of_several: bool, is_alone: bool) -> xr.Dataset:
-    """Standardise one file, with its positions in memory and a time dimension even if it has one step."""
+def _part(
+    raw: xr.Dataset, stacked: Stacked | None, *, hints: Hints, is_one_of_several: bool, is_alone: bool
+) -> xr.Dataset:
+    """Standardise a file or a run of them, with its positions in memory and a time dimension even for one step."""
+    hints = _without_time_hint(hints, raw) if is_alone else _applicable(hints, raw)
     encoding = raw.encoding
     needed = [find_axis(raw, "latitude"), find_axis(raw, "longitude"), *(n for n in raw.coords if not raw[n].ndim)]
     unread = {name: v for name, v in raw.variables.items() if name in needed and v.chunks is not None}
     ds = raw.assign_coords({name: v.compute(scheduler="synchronous") for name, v in unread.items()})
     ds = with_time_dimension(ds)
     ds.encoding = encoding
-    ds = recognised(ds, hints, is_opening=True, is_whole=not is_one_of_several, is_alone=is_alone)
+    ds = recognised(ds, hints, stacked, is_opening=True, is_whole=not is_one_of_several, is_alone=is_alone)
     # GRIB's names for the sea surface say nothing, and differ between the variables of one hindcast.
     ds = ds.drop_vars([n for n in ("surface", "meanSea", "heightAboveGround") if n in ds.coords and not ds[n].ndim])
+    scales = stacked.scales if stacked else {}
     for name in ds.data_vars:
         origins = str(ds.variables[name].attrs.get(SOURCE_NAME, name)).split(", ")
-        steps = [abs(float(raw.variables[o].encoding.get("scale_factor", 0))) for o in origins if o in raw.variables]
-        ds.variables[name].encoding = {PACKING_STEP: sum(steps)}
+        steps = [
+            scales[o] if o in scales else abs(float(raw.variables[o].encoding.get("scale_factor", 0)))
+            for o in origins
+            if o in raw.variables
+        ]
+        ds.variables[name].encoding = {PACKING_STEP: float(np.max(sum(steps)))}
     return ds
 
 

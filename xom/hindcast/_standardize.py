@@ -1,26 +1,38 @@
 """Giving any dataset xom's names, units and conventions."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
 
 import xarray as xr
 
-from .._core import Duration, WrongTypeError, parse_duration, stored_version
-from .metadata._attributes import label
+from .._core import Duration, Floats, WrongTypeError, parse_duration, stored_version, version_key
+from .metadata._attributes import dropped, label
 from .metadata._hints import Convention, Hints
 from .metadata._positions import place
 from .metadata._products import PRODUCT, product
 from .metadata._recognition import Meaning, meaning, own_meaning
-from .time._axis import standard_time
+from .time._axis import ZONE_ATTRS, as_dimension, find_time, standard_time, with_time_dimension
 from .time._reports import with_reporting_steps
 from .time._resample import on_step, with_gaps_filled
 from .values._marks import without_marked
 from .variables import _layouts as layout
 from .variables._builder import Builder
 from .variables._candidates import candidates, hinted_names
-from .variables._sensors import as_one_series, read_if_layered
+from .variables._sensors import as_one_series, may_be_layered, read_if_layered, time_dims
 from .variables._spectra import add_spectrum
+from .variables._spectrum_file import find_spectrum
 from .variables._waves import add_waves
 from .variables._wind import add_wind, split_levels
+
+
+class Stacked(NamedTuple):
+    """What tells apart the like files that lie end to end in a dataset. Their times are tidy, and may overlap."""
+
+    lengths: Sequence[int]
+    # Each file's scale factor, by variable.
+    scales: Mapping[Hashable, Floats]
+    # The variables whose valid range and fill values have been applied, file by file.
+    packed: Sequence[Hashable]
 
 
 def standardize(
@@ -96,24 +108,37 @@ def standardised(ds: xr.Dataset, hints: Hints, *, is_counting: bool = False) -> 
 
 
 def recognised(
-    ds: xr.Dataset, hints: Hints, *, is_opening: bool = False, is_whole: bool = True, is_alone: bool = True
+    ds: xr.Dataset,
+    hints: Hints,
+    stacked: Stacked | None = None,
+    *,
+    is_opening: bool = False,
+    is_whole: bool = True,
+    is_alone: bool = True,
 ) -> xr.Dataset:
     """Standardise, but do not resample.
 
     When a source `is_opening`, the dropped values of data in memory are counted. Land is sought only if `ds`
     `is_whole`, and not one file of several. Unless it `is_alone`, the hints may be meant for another source.
+
+    A step that looks at values, or at the dataset's own attributes, must be known to `goes_by_layout` or
+    `bears_on_reading`: like files come here `stacked`.
     """
     stored_version(ds.attrs, "hindcast", label(ds))
     source, encoding = product(ds), {key: ds.encoding[key] for key in ("source",) if key in ds.encoding}
     named = hinted_names(ds, hints)
-    known = _known(ds, named, source)
-    ds = without_marked(read_if_layered(ds, known, is_opening=is_opening), known, is_opening=is_opening)
+    known, (lengths, _, packed) = known_variables(ds, named, source), stacked or Stacked((), {}, ())
+    ds = without_marked(read_if_layered(ds, known, is_opening=is_opening), known, packed, is_opening=is_opening)
     ds = as_one_series(ds, known, finds_time="time" not in named)
     ds = layout.split_swell_systems(layout.merge_versions(ds))
-    ds = layout.trim_padding(standard_time(ds, named.get("time"), hints.tz))
+    if stacked:
+        ds = as_dimension(ds, named.get("time") or find_time(ds))
+    else:
+        ds = layout.trim_padding(standard_time(ds, named.get("time"), hints.tz))
     ds = split_levels(place(ds, hints, named), source)
 
-    builder, found = Builder(ds, is_whole=is_whole, is_counting=is_opening), candidates(ds, hints, source)
+    builder = Builder(ds, is_whole=is_whole, is_counting=is_opening, lengths=lengths)
+    found = candidates(ds, hints, source)
     add_waves(builder, [candidate for candidate in found if not candidate.meaning.is_wind])
     winds = [candidate for candidate in found if candidate.meaning.is_wind]
     add_wind(builder, winds, hints, source, named.get("wind_dir"), is_alone=is_alone)
@@ -123,7 +148,28 @@ def recognised(
     return result
 
 
-def _known(ds: xr.Dataset, named: Mapping[str, Hashable], source: str) -> dict[Hashable, Meaning]:
+def goes_by_layout(
+    ds: xr.Dataset, dim: Hashable, named: Mapping[str, Hashable], known: Mapping[Hashable, Meaning]
+) -> bool:
+    """Tell whether `recognised` would treat any stretch of a file like `ds`, whatever its values along `dim`."""
+    moment = ds.isel({dim: slice(1)})
+    return (
+        (named.get("time") or find_time(ds)) == dim
+        and time_dims(ds) == {dim}
+        and with_time_dimension(moment) is moment
+        and not may_be_layered(ds, known)
+        and find_spectrum(ds, named.get("efth")) is None
+        and "valid_time_start" not in ds.attrs
+        and not any(any(dropped(variable).values()) for variable in ds.variables.values())
+    )
+
+
+def bears_on_reading(key: str) -> bool:
+    """Tell whether a file's attribute counts other than by naming its product or declaring its directions."""
+    return key.lower() in (version_key("hindcast"), "coordinates", "map_proj", *ZONE_ATTRS)
+
+
+def known_variables(ds: xr.Dataset, named: Mapping[str, Hashable], source: str) -> dict[Hashable, Meaning]:
     """Find the variables that hold waves or wind."""
     found = {name: meaning(name, ds.variables[name].attrs, source) for name in ds.data_vars}
     found |= {name: own_meaning(target) for target, name in named.items()}

@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,11 +21,11 @@ _WORDS = {"netcdf3": "netCDF file", "netcdf": "netCDF file", "zarr": "Zarr store
 # Values per dask chunk for files whose own chunks are too small or too large to be tasks.
 _CHUNK_VALUES = 2**22
 _MOST_STEPS_GATHERED = 744
-_TIME_DIMS = ("time", "valid_time")
+TIME_DIMS = ("time", "valid_time")
 
 
-def read(source: Source, hints: Hints) -> list[xr.Dataset]:
-    """Open a source; a GRIB file gives one dataset for each grid and level type."""
+def read(source: Source, hints: Hints, store: Any = None) -> list[xr.Dataset]:
+    """Open a source, or its netCDF `store` if that is open. GRIB gives a dataset for each grid and level type."""
     path = Path(source.location)
     if source.kind in ("text", "excel"):
         return [read_file(path, source.name, hints)]
@@ -35,7 +35,8 @@ def read(source: Source, hints: Hints) -> list[xr.Dataset]:
         elif source.kind == "zarr":
             return [_open_zarr(source)]
         else:
-            return [_chunked(ds) for ds in (_open_grib(source) if source.kind == "grib" else [_open_netcdf(source)])]
+            groups = _open_grib(source) if source.kind == "grib" else [_open_netcdf(source, store)]
+            return [_chunked(ds) for ds in groups]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has its own classes
@@ -67,10 +68,17 @@ def _gathered_steps(ds: xr.Dataset) -> dict[Any, int]:
 
 
 def _time_dim(ds: xr.Dataset) -> Hashable | None:
-    return next((dim for dim in ds.dims if str(dim).lower() in _TIME_DIMS), None)
+    return next((dim for dim in ds.dims if str(dim).lower() in TIME_DIMS), None)
 
 
-def _open_netcdf(source: Source) -> xr.Dataset:
+def _open_netcdf(source: Source, store: Any) -> xr.Dataset:
+    if store is not None:
+        return xr.open_dataset(store, engine="store", decode_timedelta=False, cache=False)
+    refuse_truncated(source)
+    return xr.open_dataset(source.location, engine="netcdf4", decode_timedelta=False, cache=False)
+
+
+def refuse_truncated(source: Source) -> None:
     if source.kind == "netcdf3":
         with open(source.location, "rb") as file:
             try:
@@ -79,7 +87,6 @@ def _open_netcdf(source: Source) -> xr.Dataset:
                 raise ValueError("its header is incomplete") from error
         if (size := os.path.getsize(source.location)) < expected:
             raise InputError(f"{source.name} is truncated: it has {size:,} of {expected:,} bytes. Fetch it again.")
-    return xr.open_dataset(source.location, engine="netcdf4", decode_timedelta=False, cache=False)
 
 
 def _open_grib(source: Source) -> list[xr.Dataset]:
@@ -104,15 +111,14 @@ def _one_step(ds: xr.Dataset) -> xr.Dataset:
 def _chunked(ds: xr.Dataset) -> xr.Dataset:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The specified chunks separate")
-        chunked = ds.chunk(_chunk_sizes(ds))
+        chunked = ds.chunk(chunk_sizes([ds.variables[name] for name in ds.data_vars], _time_dim(ds)))
     chunked.set_close(ds.close)
     return chunked
 
 
-def _chunk_sizes(ds: xr.Dataset) -> dict[Hashable, int]:
+def chunk_sizes(variables: Iterable[xr.Variable], dim: Hashable) -> dict[Hashable, int]:
     """Cut along time into chunks of a few million values that hold whole chunks of the file."""
-    dim = _time_dim(ds)
-    along = [variable for variable in ds.data_vars.values() if dim in variable.dims and variable.size]
+    along = [variable for variable in variables if dim in variable.dims and variable.size]
     if not along:
         return {}
     largest = max(along, key=lambda variable: variable.size)

@@ -6,8 +6,6 @@ from functools import lru_cache
 from itertools import dropwhile
 from typing import Any
 
-import xarray as xr
-
 # After "direction from" or "towards", these words tell where the angle is counted from, not where the waves go.
 _FILLER = r"(?!(?:true |geographic |magnetic |grid |the )?(?:north|east|n\b|variance|spectr))"
 _NO_BODY = r"\b(?! (?:institut|office|service|data|cent|station|mile|organi|agency|buoy|obs|sensor|mast|model|and ))"
@@ -77,11 +75,11 @@ def convention_in_prose(lines: Iterable[str], *, is_wind: bool) -> str:
     return _settled(said)
 
 
-def declared_convention(ds: xr.Dataset, *, is_wind: bool = False) -> str:
+def declared_convention(attrs: Mapping[Any, Any], *, is_wind: bool = False) -> str:
     """Read the convention that a file's attributes declare for all its directions, as SWAN's do."""
     lines = [
         str(value) if str(key).lower() == "comment" else f"{key} {value}"
-        for key, value in ds.attrs.items()
+        for key, value in attrs.items()
         if _FILE_ATTRS.fullmatch(str(key).lower())
     ]
     return convention_in_prose(lines, is_wind=is_wind)

@@ -106,13 +106,15 @@ def family(product: str) -> str:
 
 def product(ds: xr.Dataset) -> str:
     """Name the product that a dataset comes from, or give ""."""
-    if PRODUCT in ds.attrs:
-        return str(ds.attrs[PRODUCT])
-    lines = [f"{key}={value}" for key, value in ds.attrs.items() if _TELLING_ATTRS.fullmatch(str(key).lower())]
-    lines += {
-        f"grib_marsclass={v.attrs['GRIB_marsClass']}" for v in ds.variables.values() if "GRIB_marsClass" in v.attrs
-    }
-    return product_of({name: v.attrs for name, v in ds.variables.items()}, lines, str(ds.encoding.get("source", "")))
+    return product_with(ds.attrs, ds.variables, str(ds.encoding.get("source", "")))
+
+
+def product_with(attrs: Mapping[Any, Any], variables: Mapping[Any, xr.Variable], source: str) -> str:
+    if PRODUCT in attrs:
+        return str(attrs[PRODUCT])
+    lines = [f"{key}={value}" for key, value in attrs.items() if _TELLING_ATTRS.fullmatch(str(key).lower())]
+    lines += {f"grib_marsclass={v.attrs['GRIB_marsClass']}" for v in variables.values() if "GRIB_marsClass" in v.attrs}
+    return product_of({name: v.attrs for name, v in variables.items()}, lines, source)
 
 
 def product_of(variables: Mapping[Any, Mapping[Any, Any]], lines: Iterable[str] = (), source: str = "") -> str:

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from ..._core import InputError, in_words
 from ..._tables import TIME_NAMES, squash, zone_in
-from ..metadata._attributes import SOURCE_NAME, add_notes, along, label
+from ..metadata._attributes import SOURCE_NAME, add_notes, along, attrs_without, label
 from ..values import _lazy as lazy
 from ._steps import TICKS, has_dates
 
 # On `time`: the zone that the stamps were converted to UTC from.
 SOURCE_ZONE = "xom_source_time_zone"
-_ZONE_ATTRS = ("time_zone", "timezone")
+ZONE_ATTRS = ("time_zone", "timezone")
 _LEAD_NAMES = ("step", "leadtime", "forecastperiod", "predictiontimedelta")
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 # What stamps are multiples of [s] if they were days cut to three or four decimals, or to float32.
@@ -56,10 +56,10 @@ def standard_time(ds: xr.Dataset, named: Hashable | None, zone: str | None) -> x
     """Call the time dimension ``time``, sorted, in UTC and without repeats. A dataset may have none."""
     source = label(ds)
     ds = _with_valid_time(ds) if named is None else ds
-    name = named if named is not None else _find_time(ds)
+    name = named if named is not None else find_time(ds)
     stamps = ds.variables.get(name)
     stored = {} if stamps is None else {"dtype": stamps.dtype} | stamps.attrs | stamps.encoding
-    ds = _as_dimension(ds, name)
+    ds = as_dimension(ds, name)
     index = ds.indexes.get("time")
     if isinstance(index, pd.DatetimeIndex):
         if index.hasnans:
@@ -80,10 +80,32 @@ def standard_time(ds: xr.Dataset, named: Hashable | None, zone: str | None) -> x
     return _in_order(ds, source)
 
 
+def clock_for_all(ds: xr.Dataset, name: Hashable, zone: str | None) -> str | None:
+    """Give the zone of the times in every file that is laid out like `ds`. Raises ValueError if each has a say."""
+    attrs = attrs_without(ds.variables[name], "units")
+    if SOURCE_ZONE not in attrs and not zone and _stated_zone(ds, attrs):
+        raise ValueError("a zone in the units would overrule the stated one")
+    return None if SOURCE_ZONE in attrs else zone
+
+
+def tidy_times(stamps: NDArray[Any], stored: dict[str, Any], clock: str | None) -> pd.Index:
+    """Give a file's times as `standard_time` would. Raises ValueError if that would sort, note or refuse anything."""
+    index: Any = xr.CFTimeIndex(stamps) if stamps.dtype.kind == "O" else pd.DatetimeIndex(stamps)
+    if not (stamps.size and stamps[0] == stamps[0] and (stamps[1:] > stamps[:-1]).all()):
+        raise ValueError("the times do not rise")
+    if stamps.dtype.kind == "O":
+        return index
+    tidy, notes = _without_rounding_noise(index, stored)
+    tidy = _without_rounding_noise(to_utc(tidy, clock, ""), {})[0] if clock else tidy
+    if notes or not (tidy is index or (tidy.is_unique and tidy.is_monotonic_increasing)):
+        raise ValueError("the times are coarse, or do not rise")
+    return tidy
+
+
 def _stated_zone(ds: xr.Dataset, stored: dict[str, Any]) -> str | timezone | None:
     """Read a zone from the attributes, as some loggers write it. CF's own way, in the units, is applied already."""
-    own = [f"time zone: {value}" for key, value in stored.items() if str(key).lower() in _ZONE_ATTRS]
-    whole = [f"time zone: {value}" for key, value in ds.attrs.items() if str(key).lower() in _ZONE_ATTRS]
+    own = [f"time zone: {value}" for key, value in stored.items() if str(key).lower() in ZONE_ATTRS]
+    whole = [f"time zone: {value}" for key, value in ds.attrs.items() if str(key).lower() in ZONE_ATTRS]
     zone = next(filter(None, map(zone_in, [*own, str(stored.get("long_name", "")), *whole])), None)
     if zone is None or zone.east == 0 or re.search(r"(Z|UTC|GMT|:\d\d(\.\d*)? ?[-+][\d:]+)$", str(stored.get("units"))):
         return None
@@ -119,7 +141,7 @@ def _holds_dates(variable: xr.Variable) -> bool:
     return variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units", ""))
 
 
-def _find_time(ds: xr.Dataset) -> Hashable | None:
+def find_time(ds: xr.Dataset) -> Hashable | None:
     # In forecasts and GRIB files, "time" is when the model run began.
     if "valid_time" in ds.coords and ds.variables["valid_time"].ndim and _holds_dates(ds.variables["valid_time"]):
         return "valid_time"
@@ -143,7 +165,7 @@ def _find_time(ds: xr.Dataset) -> Hashable | None:
     return None
 
 
-def _as_dimension(ds: xr.Dataset, name: Hashable | None) -> xr.Dataset:
+def as_dimension(ds: xr.Dataset, name: Hashable | None) -> xr.Dataset:
     if name is None or not ds.variables[name].ndim:
         return ds
     if name == "time" and has_dates(ds):

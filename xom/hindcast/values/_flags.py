@@ -67,6 +67,11 @@ def unclear_values(flag: Flag) -> list[str]:
     return [f"{code:g}" for code in sorted(used) if is_off_scale]
 
 
+def has_unclear_values(name: Hashable, variable: xr.Variable) -> bool:
+    flag = _read(name, variable)
+    return bool(flag.bad and not flag.is_explained and unclear_values(flag))
+
+
 def linked(variable: xr.Variable) -> list[str]:
     return str(variable.attrs.get("ancillary_variables", "")).replace(",", " ").split()
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -62,8 +62,13 @@ class _Stored(NamedTuple):
         return self.possible is None or self.possible[0] - 0.5 <= value <= self.possible[1] + 0.5
 
 
-def without_marked(ds: xr.Dataset, known: Mapping[Hashable, Meaning], *, is_opening: bool) -> xr.Dataset:
-    """Drop the marked values of every variable, lazily. When a file `is_opening`, those in memory are counted."""
+def without_marked(
+    ds: xr.Dataset, known: Mapping[Hashable, Meaning], done: Container[Hashable] = (), *, is_opening: bool
+) -> xr.Dataset:
+    """Drop the marked values of every variable, lazily. When a file `is_opening`, those in memory are counted.
+
+    The variables that are `done` have been through `without_own_codes`.
+    """
     flags = [name for name, variable in ds.variables.items() if name not in known and is_flag(name, variable)]
     changed = {}
     for name in ds.data_vars:
@@ -72,7 +77,7 @@ def without_marked(ds: xr.Dataset, known: Mapping[Hashable, Meaning], *, is_open
             continue
         variable = _decoded(variable) if meaning else variable
         stored = _stored(variable, meaning)
-        marks = [*_outside_range(name, variable, stored), *_fill_values(name, variable, stored)]
+        marks = [] if name in done else _own_codes(name, variable, stored)
         if meaning:
             marks += _lost_chunks(name, variable, stored, meaning, label(ds), is_opening)
         if flags and "flags" not in dropped(variable):
@@ -82,6 +87,26 @@ def without_marked(ds: xr.Dataset, known: Mapping[Hashable, Meaning], *, is_open
         if marks or variable is not ds.variables[name]:
             changed[name] = _without(variable, marks, is_opening)
     return ds.assign(changed) if changed else ds
+
+
+def without_own_codes(name: Hashable, variable: xr.Variable, meaning: Meaning | None) -> xr.Variable:
+    """Drop what a variable's valid range and fill values rule out. If it is not read, that becomes part of decoding."""
+    marks = _own_codes(name, variable, _stored(variable, meaning))
+    if not marks:
+        return variable
+    if lazy.is_in_memory(variable):
+        return _without(variable, marks, is_counted=True)
+    from xarray.coding.common import lazy_elemwise_func
+
+    result = with_attrs(variable, attrs_without(variable, *_VALID))
+    for mark in marks:
+        result.data = lazy_elemwise_func(result._data, partial(_masked, mark.find), float_type(result.dtype))
+        add_notes(add_dropped(result, mark.reason, None), mark.note)
+    return result
+
+
+def _own_codes(name: Hashable, variable: xr.Variable, stored: _Stored) -> list[_Mark]:
+    return [*_outside_range(name, variable, stored), *_fill_values(name, variable, stored)]
 
 
 def _without(variable: xr.Variable, marks: Sequence[_Mark], is_counted: bool) -> xr.Variable:

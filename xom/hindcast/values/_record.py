@@ -7,7 +7,8 @@ way, a block of periods looks at its wave heights only when it holds a period of
 
 import threading
 import uuid
-from collections.abc import Callable, Hashable
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -31,13 +32,24 @@ class Evidence(NamedTuple):
 
 
 def apply(
-    kernel: Kernel, evidence: Evidence, variable: xr.Variable, dim: Hashable, dtype: np.dtype[Any]
+    kernel: Kernel,
+    evidence: Evidence,
+    variable: xr.Variable,
+    dim: Hashable,
+    dtype: np.dtype[Any],
+    lengths: Sequence[int] = (),
 ) -> xr.Variable:
-    """Run ``kernel(block, ask)`` as `lazy.apply` would. The answers of ``ask`` do not depend on the chunks."""
+    """Run ``kernel(block, ask)`` as `lazy.apply` would. The answers of ``ask`` do not depend on the chunks.
+
+    With `lengths`, the variable is that many records end to end: a small one, or one in which each begins a chunk.
+    """
     axis = variable.get_axis_num(dim)
     run = partial(_run, kernel, evidence, axis)
     if variable.chunks is not None:
-        return xr.Variable(variable.dims, _blockwise(run, evidence, variable.data, axis, dtype))
+        return xr.Variable(variable.dims, _blockwise(run, evidence, variable.data, axis, dtype, lengths))
+    if len(lengths) > 1:
+        records = np.split(variable.values, np.cumsum(lengths)[:-1], axis)
+        return xr.Variable(variable.dims, np.concatenate([run(values, None) for values in records], axis))
     if lazy.is_small(variable):
         return xr.Variable(variable.dims, run(variable.values, None))
     return lazy.deferred(variable.dims, variable.shape, dtype, partial(_read_part, run, evidence, variable, axis))
@@ -62,12 +74,16 @@ def _read_part(run: Callable[..., Array], evidence: Evidence, variable: xr.Varia
     return result[tuple(0 if isinstance(part, int | np.integer) else slice(None) for part in key)]
 
 
-def _blockwise(run: Callable[..., Array], evidence: Evidence, array: Any, axis: int, dtype: np.dtype[Any]) -> Any:
-    if array.numblocks[axis] == 1:
+def _blockwise(
+    run: Callable[..., Array], evidence: Evidence, array: Any, axis: int, dtype: np.dtype[Any], lengths: Sequence[int]
+) -> Any:
+    if array.numblocks[axis] == max(len(lengths), 1):
         return _mapped(partial(run, whole=None), array, dtype)
     if _is_on_a_cluster(array):
         return _mapped(partial(_with_answer, run), array, dtype, _reduced(evidence, axis, array))
-    return _mapped(partial(_with_record, run, evidence, axis), array, dtype, _Readable(array, (evidence, axis)))
+    ends = np.searchsorted(np.cumsum(array.chunks[axis]), np.cumsum(lengths), "right").tolist()
+    record = _Readable(array, (evidence, axis, *ends), ends or [array.numblocks[axis]])
+    return _mapped(partial(_with_record, run, evidence, axis), array, dtype, record)
 
 
 def apply_beside(
@@ -119,11 +135,12 @@ def _with_record(
     def whole() -> Array:
         """Read the record of the block's places, once in each process."""
         before, after = block_id[:axis], block_id[axis + 1 :]
+        n = bisect_right(record.ends, block_id[axis])
         with _LOCK:
-            lock, answer = _answers(record.id).setdefault((before, after), (threading.Lock(), []))
+            lock, answer = _answers(record.id).setdefault((before, n, after), (threading.Lock(), []))
         with lock:
             if not answer:
-                blocks = record.array.blocks[(*before, slice(None), *after)]
+                blocks = record.array.blocks[(*before, slice(record.ends[n - 1] if n else 0, record.ends[n]), *after)]
                 answer.append(_reduced(evidence, axis, blocks).compute(scheduler="threads"))
         return answer[0]
 
@@ -133,11 +150,13 @@ def _with_record(
 class _Readable:
     """A dask array that is handed to tasks uncomputed, for them to read parts of."""
 
-    def __init__(self, array: Any, use: object = "") -> None:
+    def __init__(self, array: Any, use: object = "", ends: Sequence[int] = ()) -> None:
         from dask.base import tokenize
 
         self.array, self.name, self.id = array, f"xom_readable-{tokenize(array.name, use)}", uuid.uuid4()
         self._use = use
+        # The number of blocks at the end of each of its records.
+        self.ends = ends
 
     def stands_for(self) -> tuple[Any, object]:
         """Let `Lineage` follow the array, whose name may differ from one process to the next."""

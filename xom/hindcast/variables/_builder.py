@@ -46,8 +46,10 @@ _CF_WORDS = {part: words for words, part in CF_PARTS.items()}
 class Builder:
     """Collects the standard variables, and marks the candidates that are in doubt or were passed over."""
 
-    def __init__(self, ds: xr.Dataset, *, is_whole: bool, is_counting: bool) -> None:
+    def __init__(self, ds: xr.Dataset, *, is_whole: bool, is_counting: bool, lengths: Sequence[int] = ()) -> None:
         self.ds, self.is_whole, self.is_counting = ds, is_whole, is_counting
+        # The steps of each file, if the dataset is several end to end. Each has its own range of directions.
+        self.lengths = lengths
         self.made: dict[Hashable, xr.Variable] = {}
         self.consumed: set[Hashable] = set()
         self.marks: dict[Hashable, dict[str, str]] = {}
@@ -97,7 +99,8 @@ class Builder:
             kernel = partial(conversion.direction, candidate.convention, factor)
             if factor == 1 and variable.ndim and not candidate.is_standardised:
                 dim = "time" if "time" in variable.dims else variable.dims[0]
-                values = record.apply(kernel, conversion.DIRECTION_RANGE, variable, dim, dtype)
+                lengths = self.lengths if dim == "time" else ()
+                values = record.apply(kernel, conversion.DIRECTION_RANGE, variable, dim, dtype, lengths)
             else:
                 values = lazy.apply(kernel, [variable], dtype)
         else:

@@ -205,7 +205,7 @@ def _settle_convention(candidate: Candidate, hints: Hints, product: str, ds: xr.
     is_own = guess.rank == OWN_NAME or own_meaning(str(name).lower()) is not None
     # The file's own attributes do not speak of a variable that the user has added since it was read.
     is_added = is_own and any(SOURCE_NAME in variable.attrs for variable in ds.variables.values())
-    declared = "" if is_added else declared_convention(ds, is_wind=guess.is_wind)
+    declared = "" if is_added else declared_convention(ds.attrs, is_wind=guess.is_wind)
     if declared == "cartesian":  # SWAN's own switch, whatever standard name it writes
         stated = declared
     native = conventions_for(name, attrs, product).wave_convention

@@ -49,6 +49,16 @@ def read_if_layered(ds: xr.Dataset, known: Mapping[Hashable, Meaning], *, is_ope
     return ds
 
 
+def may_be_layered(ds: xr.Dataset, known: Mapping[Hashable, Meaning]) -> bool:
+    """Tell whether a record's values or its length could decide what `as_one_series` makes of it."""
+    levels = [name for dim in _level_dims(ds, known) for name in (dim, *(_levels(ds, dim) or ()))]
+    return (
+        any(ds.sizes[name] > 1 if name in ds.dims else ds.variables[name].ndim > 1 for name in levels)
+        or any(dim in ds.dims for dim in _POSITION_DIMS)
+        or (len(ds.dims) == 1 and any(squash(name) in _LEVEL_NAMES and v.ndim for name, v in ds.variables.items()))
+    )
+
+
 def as_one_series(ds: xr.Dataset, known: Mapping[Hashable, Meaning], *, finds_time: bool) -> xr.Dataset:
     """Take each variable off its sensor's level and, if no hint names the time, off its sensor's own time axis."""
     encoding = ds.encoding

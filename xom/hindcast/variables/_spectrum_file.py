@@ -89,7 +89,7 @@ def read_spectrum(ds: xr.Dataset, found: Found, hints: Hints) -> Reading | Doubt
     if dir_dim is not None:
         bearings = ds[dir_dim].values.astype(float)
         dir_unit = given.get(str(dir_dim), given.get("dir", _unit(ds.variables[dir_dim])))
-        stated, declared = stated_convention(ds[dir_dim].attrs), declared_convention(ds)
+        stated, declared = stated_convention(ds[dir_dim].attrs), declared_convention(ds.attrs)
         convention = hints.wave_convention or (declared if declared == "cartesian" else stated or declared)
     logarithm = _LOGARITHM.fullmatch(unit.strip())
     floor = float(logarithm[2] or 0) if logarithm else None
