@@ -16,7 +16,7 @@ def test_importing_xom_loads_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "xom.access" in loaded
     assert "xom.hydro" not in loaded
-    assert not {"capytaine", "cartopy", "dask.array", "matplotlib", "numba", "scipy"} & set(loaded)
+    assert not {"capytaine", "cartopy", "dask.array", "matplotlib", "numba", "scipy", "shapely"} & set(loaded)
 
 
 def public_objects(package):

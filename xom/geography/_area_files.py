@@ -1,18 +1,22 @@
 """Reading named polygons, such as lease areas, from a GIS file."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
 from .._core import Floats, InputError, choice, input_file, prefixed, warn
 from ._extra import gis_package
+
+if TYPE_CHECKING:
+    import shapely
 
 _ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 
@@ -28,6 +32,8 @@ class Areas:
 
     def holding(self, longitude: Floats, latitude: Floats) -> list[NDArray[np.intp]]:
         """List for each polygon the points that lie in it or on its edge."""
+        import shapely
+
         x, y = self._from_degrees(longitude, latitude)
         order = np.argsort(x)
         rising, found = x[order], []
@@ -63,6 +69,8 @@ class Areas:
 
 
 def read_areas(path: str | os.PathLike[str], layer: str | None, column: str | None) -> Areas:
+    import shapely
+
     file = input_file(path)
     if file.suffix.lower() not in _ENDINGS:
         raise InputError(f"Cannot read areas from {file}. Give GeoJSON, a GeoPackage, or a shapefile (.shp or .zip).")
@@ -125,6 +133,8 @@ def _crs(text: str | None, bounds: Floats, file: Path) -> Any:
 
 def _across_the_date_line(shape: shapely.Geometry) -> shapely.Geometry:
     """Read an edge from 179 to -179 degrees as 2 degrees long. One from -180 to 180 goes right round, as written."""
+    import shapely
+
     polygons = []
     for part in shapely.get_parts(shapely.get_parts(shape)):
         rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(part)]
@@ -140,4 +150,6 @@ def _across_the_date_line(shape: shapely.Geometry) -> shapely.Geometry:
 
 def _mended(shape: shapely.Geometry) -> shapely.Geometry:
     """Mend an outline that crosses itself, and join parts that overlap."""
+    import shapely
+
     return shape if shape.is_valid else shapely.union_all(shapely.make_valid(shapely.get_parts(shape)))

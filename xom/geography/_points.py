@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 import xarray as xr
 from numpy.typing import NDArray
 
@@ -60,6 +59,8 @@ def _table(result: xr.Dataset) -> _Table:
 
 
 def write_geopackage(result: xr.Dataset, path: Path) -> None:
+    import shapely
+
     raw, table = gis_package("pyogrio.raw", path), _table(result)
     raw.write(
         memory := io.BytesIO(),
