@@ -20,7 +20,6 @@ from _markdown import table
 import xom
 from xom.fowt.lifetime._settings import Settings
 from xom.fowt.lifetime._site import Site
-from xom.study.internal import read_lifetime, read_toml
 
 ROOT = Path(__file__).resolve().parents[1]
 HINDCASTS = ROOT.parent / "shared" / "data" / "hindcasts"
@@ -266,10 +265,8 @@ longest winter waits, and with them the mean delay, come out a few per cent shor
 
 def dinwoodie_variants():
     """Give each case's farm and maintenance, from the example study."""
-    study = read_toml(ROOT / "examples" / "studies" / "dinwoodie.toml")
-    study.values["hindcast"] = {"tutorial": "site"}  # unused here, and quick to open
-    _, arguments = read_lifetime(study)
-    farms, fleets = arguments["farm"], arguments["maintenance"]
+    study = xom.Study.read(ROOT / "examples" / "studies" / "dinwoodie.toml")
+    farms, fleets = study.farm, study.maintenance
     farm, fleet, change = farms["base"], fleets["base"], dataclasses.replace
     ctv, fsv, hlv = fleet.vessels
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -8,7 +9,6 @@ import xarray as xr
 
 import xom
 from xom.cli import main
-from xom.study.internal import read_lifetime, read_toml
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "studies"
 STUDY = """
@@ -111,7 +111,7 @@ def test_a_layout_and_a_curve_take_the_hints_of_a_table(run, capsys):
     assert run(text) == 2
     assert "decimal=" in capsys.readouterr().err
     Path("inputs/study.toml").write_text(text.replace('"layout.csv"', '{path = "layout.csv", decimal = "."}'))
-    farm = read_lifetime(read_toml("inputs/study.toml"))[1]["farm"]
+    farm = xom.Study.read("inputs/study.toml").farm
     assert (np.ptp(farm.x), farm.turbine.rated_power, farm.wake_decay) == (1250, 5000, None)
 
 
@@ -140,12 +140,10 @@ def test_a_study_stops_on_a_surrogates_limits(run, site):
 
 
 def test_dinwoodies_case_without_weather_is_within_a_point_of_the_published(site):
-    study = read_toml(EXAMPLES / "dinwoodie.toml")
-    study.values["hindcast"] = {"tutorial": "site"}
-    for vessel in study.values["vessels"].values():
-        del vessel["access"]
-    _, given = read_lifetime(study)
-    lives = site.fowt.lifetime(given["farm"]["base"], maintenance=given["maintenance"]["base"], years=10, lifetimes=10)
+    study = xom.Study.read(EXAMPLES / "dinwoodie.toml")
+    fleet = study.maintenance["base"]
+    fleet = replace(fleet, vessels=[replace(vessel, access=None) for vessel in fleet.vessels])
+    lives = site.fowt.lifetime(study.farm["base"], maintenance=fleet, years=10, lifetimes=10)
     assert 0.941 <= lives.availability.mean() <= 0.969
     assert lives.cost.sel(cost_item="technicians").mean() == 16e6
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from .._core import suggestion
 from ..fowt import Component, Farm, FowtAccessor, Maintenance, Port, Service, Vessel
-from ..fowt.internal import SHEAR, orientation
+from ..fowt.internal import orientation
 from ..geography import sea_distance
 from ..turbine import Turbine
 from ._criteria import read_criterion, read_shift
@@ -61,14 +61,6 @@ class TomlStudy:
         ds = self.hindcast() if ds is None else ds
         found = {name: _maintenance(each, ds) for name, each in self._variants.items()}
         return found if "strategies" in self.section else found[""]
-
-
-def read_lifetime(study: Section) -> tuple[xr.Dataset, dict[str, Any]]:
-    """Give a study's hindcast and the arguments of ``ds.fowt.lifetime``."""
-    contents = TomlStudy(study)
-    ds = contents.hindcast()
-    farm = contents.farm(lambda: ds, contents.settings.get("shear", SHEAR))
-    return ds, {**contents.settings, "farm": farm, "maintenance": contents.maintenance(ds)}
 
 
 def _on_catalog(study: Section) -> Section:

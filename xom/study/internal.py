@@ -3,6 +3,5 @@
 from ._campaign import read_campaign
 from ._criteria import read_criterion
 from ._decisions import read_vary
-from ._lifetime import read_lifetime
 from ._sections import Section, parse_toml, read_toml
 from ._study import hindcast_for, varied_in
