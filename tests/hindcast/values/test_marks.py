@@ -1,6 +1,7 @@
 """What a file marks as bad or absent gives the same result as NaN. All records here are synthetic."""
 
 import shutil
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -198,3 +199,42 @@ def test_a_lost_zarr_chunk_is_unknown(shape, offset, tmp_path, no_compute):
     for moved in (xr.open_zarr(store).chunk(time=5), xr.open_zarr(store).isel(time=slice(5, None)).load()):
         with pytest.warns(UserWarning, match="seems to lack chunks"):
             xom.standardize(moved).load()
+
+
+def table_with(column, cells):
+    times = pd.date_range("2021-06-01", periods=4, freq="h")
+    return pd.DataFrame({"time": times, "Hs [m]": [1.0, 2.0, 3.0, 4.0], "Temp": [9, 9, 8, 8], column: cells})
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"),
+    [
+        ("Hm0_QC", [1, 4, 1, 1]),
+        ("QC wave sensor 2", [1, 1, 1, 1]),
+        ("Hsig flag", ["good", "bad", "good", None]),
+        ("Waverider quality", [0, 1, 0, np.nan]),
+        ("Radar status", ["OK", "FAIL", "OK", "OK"]),
+    ],
+)
+def test_a_tables_flag_that_matches_no_variable_is_warned_of(column, cells, tmp_path):
+    table_with(column, cells).to_csv(tmp_path / "buoy.csv", index=False)
+    with pytest.warns(UserWarning, match=f"buoy.csv: the column '{column}' looks like a quality flag.*as in 'Hs_qc'"):
+        assert xom.open_hindcast(tmp_path / "buoy.csv").hs.notnull().all()
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "kept"),
+    [
+        ("Hs_qc", [1, 4, 1, 1], 3),
+        ("qc", [1, 4, 1, 1], 3),
+        ("Temp_QC", [1, 4, 1, 1], 4),
+        ("POSITION_QC", [1, 4, 1, 1], 4),
+        ("QFE", [1013.2, 1013.0, 1012.7, 1012.1], 4),
+        ("Battery status", ["OK", "LOW", "OK", "OK"], 4),
+        ("Water quality", [1, 2, 2, 1], 4),
+    ],
+)
+def test_flags_that_have_a_variable_and_columns_that_are_no_flags_give_no_warning(column, cells, kept):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert xom.open_hindcast(table_with(column, cells)).hs.count() == kept

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..._core import InputError, assumptions_attr, is_unit, unit_factor
+from ..._core import InputError, assumptions_attr, is_unit, unit_factor, warn
 from ..._tables import COMPASS, Stamps, Table, TableHints, from_frame, is_number, read_table, read_time, squash, tidy
 from ..metadata._attributes import IMPLAUSIBLE, add_notes
 from ..metadata._conventions import convention_in_prose, stated_convention
@@ -21,7 +22,7 @@ from ..metadata._recognition import Meaning, meaning, own_meaning, stated_height
 from ..time._axis import SOURCE_ZONE
 from ..time._steps import absurd_gap
 from ..values._conversion import RANGES, without_delete_values
-from ..values._flags import is_flag
+from ..values._flags import is_flag, stray_flags
 from ._headings import describe, is_variable, is_variable_list, listed_variables
 from ._places import along_time, is_label, stated_position, stated_wind_height, with_wind_height
 from ._spectra import as_plain_table, with_spectrum
@@ -67,6 +68,7 @@ def _dataset(table: Table, hints: Hints) -> xr.Dataset:
         for target, given in (pair[::-1], pair)
         if own_meaning(target)
     }
+    meanings: dict[Hashable, Meaning] = {}
     columns, codes = {}, stated_codes(table.titles, table.numbers.mark) if table.titles else []
     for n, (name, attrs) in described.items():
         known = told.get(squash(name)) or told.get(squash(table.headings[n])) or meaning(name, attrs, product)
@@ -79,6 +81,7 @@ def _dataset(table: Table, hints: Hints) -> xr.Dataset:
         if codes and (known or not (is_label(name) or is_number(name) or is_flag(name, column))):
             column = without_codes(column, name, known, codes, [other for other, _ in described.values()])
         columns[name] = column
+        meanings |= {name: known} if known else {}
 
     is_zoned = stamps.is_zoned or hints.tz is not None
     notes = [*stamps.notes, *footers[:3], *(() if is_zoned else ["times carry no zone and are taken as UTC"])]
@@ -91,7 +94,18 @@ def _dataset(table: Table, hints: Hints) -> xr.Dataset:
     if not any(squash(name) in ("lat", "latitude") for name in ds.variables):
         ds = ds.assign_coords(stated_position(table.titles))
     ds.attrs = {PRODUCT: product} if product else {}
+    _warn_of_stray_flags(ds, meanings, table.source)
     return with_wind_height(with_spectrum(ds, table, used), hints)
+
+
+def _warn_of_stray_flags(ds: xr.Dataset, meanings: dict[Hashable, Meaning], source: str) -> None:
+    example = next(iter(meanings), None)
+    for name in stray_flags(ds, meanings) if meanings else ():
+        warn(
+            f"{source}: the column {name!r} looks like a quality flag, but its name matches no variable, so it drops "
+            f"no values. Name it after the column that it judges, as in '{example}_qc', or 'qc' if it judges all "
+            "waves and wind. If it judges none, remove it."
+        )
 
 
 def _from_titles(

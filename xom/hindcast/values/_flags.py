@@ -1,7 +1,7 @@
 """Quality flags (CF sections 3.4 and 3.5): which belong to a variable, and which of their values mean "do not use"."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,10 @@ _WORD += r"(?:flags?|agg|aggregate|rollup|primary|code|indicator|status)?"
 # What a flag of whole rows may be named after.
 _WHOLE_ROWS = ("", "time", "data", "record", "row", "overall", "sensor", "buoy")
 _NAMED = re.compile(rf"(.*?){_WORD}|{_WORD}(.+)")
+_SURELY_FLAG = re.compile(r"^(qc|qf|qartod|flag)|(qc|qf|qartod|flags?)$|(?<!water)(?<!air)quality")
+_OF_PLACE = re.compile(r"position|latitude|longitude|^(pos|lat|lon|gps)(qc|qf|flag)")
+# A flag is a small whole number, or a code for "missing".
+_FLAG_NUMBERS = (*range(-128, 256), 999, 9999)
 _BAD = re.compile(
     r"\b(bad|fail\w*|missing|invalid|erroneous|errors?|wrong|reject\w*|discard\w*|spikes?|corrupt\w*|unusable|poor"
     r"|suspect|suspicious|questionable|doubtful|dubious|unreliable|implausible|faults?|faulty|malfunction\w*"
@@ -77,6 +81,33 @@ def linked(variable: xr.Variable) -> list[str]:
 
 
 def flags_of(ds: xr.Dataset, name: Hashable, known: Meaning | None, flags: list[Hashable]) -> list[Flag]:
+    """Read those of `flags` that judge a variable and can rule a value out."""
+    found = _judging(ds, name, known, flags)
+    # An aggregate flag sums up the single tests, and may have overruled them.
+    summary = [flag for flag in found if ds.variables[flag].attrs.get("standard_name") == "aggregate_quality_flag"]
+    return [read for flag in summary or found if (read := _read(flag, ds.variables[flag])).bad]
+
+
+def stray_flags(ds: xr.Dataset, known: Mapping[Hashable, Meaning]) -> list[Hashable]:
+    """List the quality flags among a table's columns that belong to none of its variables."""
+    flags = [name for name in ds.data_vars if name not in known and is_flag(name, ds.variables[name])]
+    others = [name for name in ds.variables if name not in flags] if flags else []
+    used = {flag for name in others for flag in _judging(ds, name, known.get(name), flags)}
+    return [flag for flag in flags if flag not in used and _is_of_quality(flag, ds.variables[flag])]
+
+
+def _is_of_quality(name: Hashable, variable: xr.Variable) -> bool:
+    """Tell a flag of the values from one of the position, and from a column such as "QFE" or "Battery status"."""
+    cells = pd.unique(variable.values.ravel())
+    cells = cells[~pd.isna(cells)]
+    if not cells.size or cells.dtype.kind in "mM" or _OF_PLACE.search(squash(name)):
+        return False
+    if cells.dtype.kind in "iuf" and not np.isin(cells, _FLAG_NUMBERS).all():
+        return False
+    return bool(_SURELY_FLAG.search(squash(name)) or is_condemned(_read(name, variable).bad, np.nan, cells).any())
+
+
+def _judging(ds: xr.Dataset, name: Hashable, known: Meaning | None, flags: list[Hashable]) -> list[Hashable]:
     """Find which of `flags` judge a variable: by CF's links, by their names, or as flags of whole rows."""
     variable = ds.variables[name]
     subjects = {
@@ -96,9 +127,7 @@ def flags_of(ds: xr.Dataset, name: Hashable, known: Meaning | None, flags: list[
         )
         if (flag in own or (is_named and flag not in taken)) and set(ds.variables[flag].dims) <= set(variable.dims):
             found.append(flag)
-    # An aggregate flag sums up the single tests, and may have overruled them.
-    summary = [flag for flag in found if ds.variables[flag].attrs.get("standard_name") == "aggregate_quality_flag"]
-    return [read for flag in summary or found if (read := _read(flag, ds.variables[flag])).bad]
+    return found
 
 
 def _is_time(ds: xr.Dataset, dim: Hashable) -> bool:
