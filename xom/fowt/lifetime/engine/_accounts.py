@@ -33,7 +33,7 @@ class Outages(NamedTuple):
     """A lifetime's spells, as `_outages` lists them, and for each case its row and what the faults cost [kW]."""
 
     spells: Records
-    rows: NDArray[np.int32]
+    rows: NDArray[np.uint32]
     lost: NDArray[np.float32]  # empty without wakes; then one spell has all of the life's rows
     turbines: int
 
@@ -179,9 +179,10 @@ def _accrue(
         last = min(end, life.year_edges[year + 1])
         time = energy = value = 0.0
         for step in range(first, last):
-            row = outages.rows[offset + step]
+            case = np.uint64(offset + step)
+            row = outages.rows[case]
             hours = (min(until, (step + 1) * life.step) - max(since, step * life.step)) * climate.operating[row]
-            lost = hours * (outages.lost[offset + step] if outages.lost.size else climate.waked[row])
+            lost = hours * (outages.lost[case] if outages.lost.size else climate.waked[row])
             time, energy, value = time + hours, energy + lost, value + lost * climate.price[row]
         share = 1 / (1000 * claimed) if outages.lost.size else 1 / outages.turbines
         energy, value, first = energy * share, value * share * life.tariff[year], last

@@ -37,7 +37,7 @@ class LostPower:
         self._classes = np.where(turning, directions.astype(np.int32) * SPEED_CLASSES + classes, NONE)
         sound = np.zeros(1, SPELL)
         sound["asset"], sound["cases"] = NONE, turning.size
-        self._sound = self._shortfalls(sound, np.arange(turning.size, dtype=np.int32))
+        self._sound = self._shortfalls(sound, np.arange(turning.size, dtype=np.uint32))
         self._classes[~operating] = NONE
 
     @property
@@ -45,11 +45,11 @@ class LostPower:
         """The power [MW] that wakes cost a sound farm at each step."""
         return self._sound.astype(float) / 1000
 
-    def outages(self, world: World, log: Records, life_rows: Indices, step: float) -> Outages:
+    def outages(self, world: World, log: Records, life_rows: NDArray[np.int32], step: float) -> Outages:
         """List a lifetime's spells and cases. With wakes, their costs are left to `costed`."""
         if not self.has_wakes:
-            return Outages(self._whole_life, life_rows, self._sound[:0], self._turbines)
-        spells, rows = np.empty(log.size + 1, SPELL), np.empty(life_rows.size + log.size + 1, np.int32)
+            return Outages(self._whole_life, life_rows.view(np.uint32), self._sound[:0], self._turbines)
+        spells, rows = np.empty(log.size + 1, SPELL), np.empty(life_rows.size + log.size + 1, np.uint32)
         zeros = np.zeros(world.jobs.size), np.zeros(world.assets.size, TALLY)
         count, cases = list_spells(log, world.kinds, world.sources, life_rows, step, *zeros, spells, rows)
         return Outages(spells[:count], rows[:cases].copy(), self._sound[:0], self._turbines)
@@ -70,7 +70,7 @@ class LostPower:
         work = Workspace(
             levels=np.empty(self._assets.size),
             affected=np.empty(max(3 * (self._turbines + 1), _MOST_LISTED), AFFECTED),
-            ends=np.empty(DIRECTIONS * SPEED_CLASSES, np.int32),
+            ends=np.empty(DIRECTIONS * SPEED_CLASSES, np.uint32),
             cases=np.empty(rows.size, CASE),
             lanes=lanes,
         )

@@ -17,7 +17,7 @@ from ...farm._wake_lanes import Singles, shortfalls
 from ._agenda import internal, kernel
 from ._state import CLOSED, NONE, Records
 
-Indices = NDArray[np.int32]
+Indices = NDArray[np.uint32]  # unsigned, which saves a check for negative ones
 
 SPEED_CLASSES = 16
 # From log entry `entry` on, `asset` passes on this `level` of its power; with an asset of NONE, all is sound. The
@@ -26,7 +26,7 @@ SPELL = np.dtype([("level", "f8"), *((name, "i8") for name in ("entry", "asset",
 # The open jobs of an asset that stop it and that derate it, and the logarithm of the share that the latter leave.
 TALLY = np.dtype([("stops", "i4"), ("derates", "i4"), ("log_share", "f8")])
 AFFECTED = np.dtype([("turbine", "i4"), ("level", "f4")])
-CASE = np.dtype([("speed", "f4"), ("listed", "i4"), ("number", "i4")])
+CASE = np.dtype([("speed", "f4"), ("listed", "u4"), ("number", "u4")])
 
 
 class Workspace(NamedTuple):
@@ -42,7 +42,7 @@ def list_spells(
     log: Records,
     kinds: Records,
     sources: Records,
-    life_rows: Indices,
+    life_rows: NDArray[np.int32],
     step: float,
     derates: Floats,
     tallies: Records,
@@ -66,10 +66,9 @@ def list_spells(
         first = int(since / step)
         end = min(math.ceil(until / step), life_rows.size) if faults and until > since else first
         spells[count].offset, spells[count].cases = cases - first, max(0, end - first)
-        for each in range(first, end):
-            rows[cases] = life_rows[each]
-            cases += 1
-        count, since = count + 1, until
+        for each in range(end - first):
+            rows[np.uint64(cases + each)] = life_rows[np.uint64(first + each)]
+        count, cases, since = count + 1, cases + spells[count].cases, until
         if asset == NONE:
             break
         tally = tallies[asset]
@@ -112,20 +111,20 @@ def _evaluate(wakes: Wakes, work: Workspace, found: Singles) -> None:
     """Find the shortfall of each sorted case."""
     first, last_row = 0, work.lanes.shape[0] - 1
     for direction in range(wakes.order.shape[0]):
-        end = work.ends[(direction + 1) * SPEED_CLASSES - 1]
+        end = np.int64(work.ends[(direction + 1) * SPEED_CLASSES - 1])
         while first < end:
             count, fastest = min(WIDTH, end - first), work.cases[first].speed
             for lane in range(count):
-                case = work.cases[first + lane]
-                work.lanes[last_row, lane], fastest, n = case.speed, max(fastest, case.speed), case.listed
+                case = work.cases[np.uint64(first + lane)]
+                work.lanes[last_row, lane], fastest, n = case.speed, max(fastest, case.speed), np.uint64(case.listed)
                 while work.affected[n].turbine != NONE:
-                    work.lanes[work.affected[n].turbine, lane] = work.affected[n].level
-                    n += 1
+                    work.lanes[np.uint32(work.affected[n].turbine), lane] = work.affected[n].level
+                    n += np.uint64(1)
             for lane in range(count, WIDTH):
                 work.lanes[last_row, lane] = fastest
             shortfalls(wakes, direction, fastest, work.lanes)
             for lane in range(count):
-                found[work.cases[first + lane].number] += work.lanes[last_row, lane]
+                found[work.cases[np.uint64(first + lane)].number] += work.lanes[last_row, lane]
             first += count
 
 
@@ -133,7 +132,7 @@ def _evaluate(wakes: Wakes, work: Workspace, found: Singles) -> None:
 def find_shortfalls(
     spells: Records,
     rows: Indices,
-    classes: Indices,
+    classes: NDArray[np.int32],
     speeds: Singles,
     sound: Singles,
     assets: Records,
@@ -158,21 +157,24 @@ def find_shortfalls(
                 used = _list_affected(assets, turbines, spell.asset, work, listed, used)
             work.affected[used].turbine = NONE
             for number in range(end_case, end_case + spell.cases):
-                if classes[rows[number]] != NONE:
-                    work.ends[classes[rows[number]]] += 1
+                wind = classes[rows[np.uint64(number)]]
+                if wind != NONE:
+                    work.ends[np.uint32(wind)] += 1
             end, end_case, listed, used = end + 1, end_case + spell.cases, spell.listed, used + 1
 
         total = 0
         for n in range(work.ends.size):
             work.ends[n], total = total, total + work.ends[n]
         for n in range(first, end):
-            for number in range(first_case, first_case + spells[n].cases):
-                wind = classes[rows[number]]
-                found[number] = 0.0 if wind == NONE else -sound[rows[number]]
+            its_list, end_case = spells[n].listed, first_case + spells[n].cases
+            for number in range(first_case, end_case):
+                row = rows[np.uint64(number)]
+                wind, start = classes[row], 0.0
                 if wind != NONE:
-                    case = work.cases[work.ends[wind]]
-                    case.speed, case.listed, case.number = speeds[rows[number]], spells[n].listed, number
-                    work.ends[wind] += 1
-            first_case += spells[n].cases
+                    place = work.ends[np.uint32(wind)]
+                    work.ends[np.uint32(wind)], start, case = place + 1, -sound[row], work.cases[place]
+                    case.speed, case.listed, case.number = speeds[row], its_list, number
+                found[np.uint64(number)] = start
+            first_case = end_case
         _evaluate(wakes, work, found)
         first = end
