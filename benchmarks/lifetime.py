@@ -1,9 +1,10 @@
-"""Lifetimes of a farm: the thesis's study, a project beside WOMBAT, larger farms, a map, and memory.
+"""Lifetimes of a farm: the thesis's study, a project beside WOMBAT, larger farms, wakes, a map, and memory.
 
-uv run python benchmarks/lifetime.py [thesis] [wombat] [turbines] [map] [memory]
+uv run python benchmarks/lifetime.py [thesis] [wombat] [turbines] [wakes] [map] [memory]
 
 WOMBAT runs in the Python that XOM_PEER_PYTHON names, or else in this one. It takes over a minute; to skip it, give
 the time of an earlier run in XOM_PEER_SECONDS. This Python needs WOMBAT's projects: see the dependency group wombat.
+The part `wakes` also times the checkout of xom that XOM_EARLIER names, if any, such as one of release 0.1.0.
 """
 
 import os
@@ -15,6 +16,7 @@ import time
 import warnings
 from dataclasses import replace
 from importlib.metadata import distribution
+from pathlib import Path
 
 import dask
 from _harness import best_times, machine, open_store, peak_memory, report, store
@@ -29,6 +31,17 @@ from wombat import Simulation
 simulation = Simulation(sys.argv[1], "base_osw_floating.yaml", random_seed=1)
 start = time.process_time()
 simulation.env.run()
+print(time.process_time() - start)
+"""
+WAKES = """
+import sys, time, dask, xom
+dask.config.set(scheduler="sync")
+rows, columns, lifetimes = map(int, sys.argv[1:])
+site = {site}
+farm, options = xom.Farm.grid(rows, columns, spacing=800), {options}
+site.fowt.lifetime(farm, years=1, lifetimes=1, **options)  # compiles
+start = time.process_time()
+site.fowt.lifetime(farm, years=20, lifetimes=lifetimes, seed=1, **options)
 print(time.process_time() - start)
 """
 
@@ -91,6 +104,31 @@ def turbines():
             report(f"500 turbines over 50, {planning} planning, {name}", ratio, "x", at_most=15)
 
 
+def wakes():
+    """Ten times the turbines with wakes, in processor time; and 100 turbines beside another checkout."""
+    ours, earlier = Path(xom.__file__).parents[1], os.environ.get("XOM_EARLIER")
+
+    def seconds(checkout, code, *numbers):
+        command = [sys.executable, "-c", code, *map(str, numbers)]  # Python looks in its working folder first
+        return float(subprocess.run(command, cwd=checkout, stdout=subprocess.PIPE, text=True, check=True).stdout)
+
+    cases = {
+        "hourly": (HOURLY, "{}"),
+        "three-hourly": ("xom.tutorial.site()", "{}"),
+        "hourly, waiting for Hs <= 1.5 m": (HOURLY, "{'access': xom.Limits(hs=1.5)}"),
+        "hourly, resampled years": (HOURLY, "{'weather': 'years'}"),
+    }
+    for name, (site, options) in cases.items():
+        print(f"Wakes, 20 years, {name}")
+        code = WAKES.format(site=site, options=options)
+        for count in (20, 1000):
+            small, large = seconds(ours, code, 2, 5, count), seconds(ours, code, 10, 10, count)
+            report(f"  100 turbines, {count:,} lifetimes", large, "s")
+            report("    over 10 turbines", large / small, "x", at_most=20)
+            if earlier and count == 20:  # 1,000 would take it minutes
+                report("    XOM_EARLIER over this", seconds(earlier, code, 10, 10, count) / large, "x", at_least=5)
+
+
 def grid():
     path = store(years=5, shape=(20, 20), variables=("hs", "wind_speed", "wind_dir"))
     farm = xom.Farm.grid(2, 5, spacing=800)
@@ -112,6 +150,6 @@ def memory():
 
 if __name__ == "__main__":
     print(machine())
-    parts = {"thesis": thesis, "wombat": wombat, "turbines": turbines, "map": grid, "memory": memory}
+    parts = {"thesis": thesis, "wombat": wombat, "turbines": turbines, "wakes": wakes, "map": grid, "memory": memory}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -28,7 +28,7 @@ class Wakes(NamedTuple):
     cut_out: float
 
 
-@compiled
+@compiled(inner=True, _nrt=False)
 def _overlap(offset: float, wake: float) -> float:
     """The share of a rotor of radius 1 that lies in a wider circle, `offset` away."""
     if offset <= wake - 1:
@@ -38,7 +38,7 @@ def _overlap(offset: float, wake: float) -> float:
     return (rotor_angle + wake**2 * wake_angle - offset * math.sin(rotor_angle)) / math.pi
 
 
-@compiled
+@compiled(_nrt=False)
 def list_shadows(
     along: Floats,
     across: Floats,
@@ -68,7 +68,7 @@ def list_shadows(
     return found
 
 
-@compiled(error_model="numpy", inline="always")
+@compiled(error_model="numpy", inner=True, _nrt=False)
 def _operating_point(wakes: Wakes, speed: float) -> tuple[float, float]:
     """Give the power, and the square of the deficit just behind the rotor."""
     if not wakes.cut_in <= speed <= wakes.cut_out:
@@ -82,7 +82,7 @@ def _operating_point(wakes: Wakes, speed: float) -> tuple[float, float]:
     return curves[row, 1] + above * curves[row, 2], (1 - math.sqrt(1 - thrust)) ** 2
 
 
-@compiled(error_model="numpy", forceinline=True, _nrt=False)
+@compiled(error_model="numpy", inner=True, _nrt=False)
 def farm_power(wakes: Wakes, speed: float, direction: int, running: Flags, scratch: Floats) -> float:
     """Sum the power of the running turbines. Row 0 of `scratch` is left with the wind at each, and row 1 its power."""
     free_power, free_deficit = _operating_point(wakes, speed)
@@ -103,7 +103,7 @@ def farm_power(wakes: Wakes, speed: float, direction: int, running: Flags, scrat
     return total
 
 
-@compiled
+@compiled(_nrt=False)
 def farm_series(
     wakes: Wakes, speeds: Floats, directions: NDArray[np.int16], running: Flags, scratch: Floats, found: Floats
 ) -> None:

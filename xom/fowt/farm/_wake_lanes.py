@@ -13,10 +13,10 @@ from ._lanes import any_below, filled, load, sqrt, store, where_below
 from ._wake_kernels import Wakes
 
 Singles = NDArray[np.float32]
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "inner": True, "forceinline": True}
 
 
-@compiled(**_OPTIONS, no_cfunc_wrapper=True)
+@compiled(**_OPTIONS)
 def _operating_points(segments: Singles, segment: int, speed: Any) -> tuple[Any, Any]:
     """Give the power, and the square of the deficit just behind the rotor. No speed lies above `segment`."""
     power = thrust = filled(0)
@@ -32,7 +32,7 @@ def _operating_points(segments: Singles, segment: int, speed: Any) -> tuple[Any,
     return power, deficit * deficit
 
 
-@compiled(**_OPTIONS, no_cfunc_wrapper=True)
+@compiled(**_OPTIONS)
 def shortfalls(wakes: Wakes, direction: int, fastest: float, table: Singles) -> None:
     """Find how much less power [kW] the farm gives than with no wakes and no faults.
 

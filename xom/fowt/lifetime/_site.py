@@ -22,7 +22,8 @@ _MOST_ENTRIES = 2**25  # in one lifetime's log
 # The last round of services may well be unfinished when a life ends.
 _MOST_UNDONE = 0.05
 # Lifetimes are held until their cases and log entries are this many, and their wakes are then found together.
-_BATCH = 2**20
+# A larger batch fills the vectors better, but sorts more slowly, so it grows with the farm.
+_BATCH, _BATCH_A_TURBINE = 2**18, 2**12
 _HELD_ANYWAY = 2**13  # for a lifetime's tables
 _CHANGING = ("clock", "kinds", "tasks", "fleets", "boats", "assets", "sources", "books")
 
@@ -184,7 +185,7 @@ class Site:
         for lived in self._lives(lifetimes):
             batch.append(lived)
             held += lived.outages.rows.size + 2 * lived.log.size + _HELD_ANYWAY
-            if held >= _BATCH or not self._lost_power.has_wakes:
+            if held >= _BATCH + _BATCH_A_TURBINE * len(self._farm) or not self._lost_power.has_wakes:
                 yield from self._accounts(batch)
                 batch, held = [], 0
         yield from self._accounts(batch)
@@ -240,7 +241,7 @@ class Site:
 
 def _copy(table: Records) -> Records:
     """Copy a table as bytes, which is many times quicker than field by field."""
-    return table.view(np.uint8).copy().view(table.dtype)
+    return np.ndarray(table.shape, table.dtype, bytearray(table.tobytes()))
 
 
 def _sound_nodes(assets: Records) -> Records:

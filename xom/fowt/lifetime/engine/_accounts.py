@@ -229,7 +229,7 @@ def account(
             continue
         claim, source = ledger.claims[entry.job], sources[entry.source]
         if claim.power:
-            _settle(ledger, entry.job)
+            _settle(ledger, np.int64(entry.job))
         given_up, claim.kind, claim.asset = claim.power, source.kind, source.asset
         _restate(ledger, entry, kinds[source.kind], is_claim, log.size + 3 - n)
         claimed += _share_out(ledger, kinds, source.asset) - given_up
