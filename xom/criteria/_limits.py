@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._core import InputError, Quantity, WrongTypeError, choice, number, split_quantity, unit_factor
+from ..hindcast.internal import Packed
 from ._algebra import ONLY_COMPARED, Check, Criterion, combined, with_attributes
 from ._sea_state import Reading, WindProfile, read_limited
 from ._thresholds import TOLERANCE, Threshold, as_threshold, at_least, at_most, threshold_in_words
@@ -133,7 +134,7 @@ class _Range:
                 raise InputError(f"The range for {self.name} runs backwards. Write it as (lower, upper).")
 
     def check(self, reading: Reading) -> Check:
-        values = reading.values.assign_attrs({ONLY_COMPARED: not self.is_sector})
+        values = reading.values.assign_attrs({ONLY_COMPARED: True})
 
         def bound(judge: Any, *ends: xr.DataArray) -> Check:
             return Check(judge, (values, *ends), (reading.variable,), reading.assumptions)
@@ -189,6 +190,12 @@ def _scaled(compare: Any, factor: float, values: NDArray[Any], limit: NDArray[An
 
 
 def _in_sector(direction: NDArray[Any], first: NDArray[Any], last: NDArray[Any]) -> NDArray[np.bool_]:
+    if isinstance(direction, Packed) and first.size == last.size == 1:
+        return direction.marked(partial(_is_clockwise_between, first.flat[0], last.flat[0]))
+    return _is_clockwise_between(first, last, direction)
+
+
+def _is_clockwise_between(first: Any, last: Any, direction: NDArray[Any]) -> NDArray[np.bool_]:
     slack = 360 * TOLERANCE
     width = np.where(last - first >= 360, 360, (last - first) % 360)
     return (direction.astype(float) - first + slack) % 360 <= width + 2 * slack

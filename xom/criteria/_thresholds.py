@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .._core import InputError, Quantity, WrongTypeError, quantities, si_unit, unit_examples, unit_factor
+from ..hindcast.internal import Packed
 
 Threshold: TypeAlias = Quantity | Sequence[Quantity] | NDArray[Any] | xr.DataArray
 
@@ -59,12 +60,14 @@ def threshold_in_words(threshold: xr.DataArray, unit: str) -> str:
 
 def at_most(values: NDArray[Any], limit: NDArray[Any]) -> NDArray[np.bool_]:
     """Compare inclusively with an upper limit."""
-    return values <= _widened(limit, +1, values.dtype)
+    edge = _widened(limit, +1, values.dtype)
+    return values.at_most(edge) if isinstance(values, Packed) else values <= edge
 
 
 def at_least(values: NDArray[Any], limit: NDArray[Any]) -> NDArray[np.bool_]:
     """Compare inclusively with a lower limit."""
-    return values >= _widened(limit, -1, values.dtype)
+    edge = _widened(limit, -1, values.dtype)
+    return values.at_least(edge) if isinstance(values, Packed) else values >= edge
 
 
 def _widened(limit: NDArray[Any], outward: int, dtype: np.dtype[Any]) -> NDArray[Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core import Floats
-from ._packed import Packed, holds_any, unpacked
+from ._packed import Packed, holds_any
 from ._record import Ask, Evidence
 
 
@@ -92,11 +92,13 @@ def magnitude(kind: str, factor: float, block: NDArray[Any]) -> Any:
 
 
 def has_waves(factor: float, block: NDArray[Any]) -> NDArray[np.bool_]:
+    if isinstance(block, Packed):
+        return block.marked(partial(has_waves, factor))
     return np.asarray(magnitude("length", factor, block)) >= ZERO_HEIGHT
 
 
-def _is_zero_height(factor: float, values: Floats) -> NDArray[np.bool_]:
-    return magnitude("length", factor, values) < ZERO_HEIGHT
+def _is_zero_height(values: Floats) -> NDArray[np.bool_]:
+    return values < ZERO_HEIGHT
 
 
 def _is_zero_period(values: Floats) -> NDArray[np.bool_]:
@@ -105,16 +107,14 @@ def _is_zero_period(values: Floats) -> NDArray[np.bool_]:
 
 def height_at_sea(factor: float, block: NDArray[Any], ever_has_waves: Ask) -> Floats:
     """Convert wave heights, with NaN at places that never have waves: some models write 0 on land."""
-    if isinstance(block, Packed) and not holds_any(block, partial(_is_zero_height, factor)):
-        return magnitude("length", factor, block)
-    block = unpacked(block)
-    if factor == 1 and _is_within(values := _floats(block), ZERO_HEIGHT, RANGES["length"].high):
-        return values
+    is_packed = isinstance(block, Packed)
+    if not is_packed and factor == 1 and _is_within(_floats(block), ZERO_HEIGHT, RANGES["length"].high):
+        return _floats(block)
     values = magnitude("length", factor, block)
-    is_zero = values < ZERO_HEIGHT
-    if not is_zero.any() or (is_sea := ever_has_waves(is_zero)).all():
+    is_zero = values.marked(partial(_is_zero_height)) if is_packed else _is_zero_height(values)
+    if not is_zero.any() or not (is_land := is_zero & (ever_has_waves(is_zero) == 0)).any():
         return values
-    return np.where(is_zero & (is_sea == 0), np.nan, values)
+    return values.without(is_land) if is_packed else np.where(is_land, np.nan, values)
 
 
 def with_calm_periods(convert: Callable[..., Floats], block: NDArray[Any], read_hs: Callable[[], Floats]) -> Floats:
@@ -141,8 +141,14 @@ def _direction_range(block: NDArray[Any]) -> NDArray[np.uint8]:
 DIRECTION_RANGE = Evidence(_direction_range, _RUNS_FROM_MINUS_180)
 
 
-def direction(convention: str, factor: float, block: NDArray[Any], record_range: Ask | None = None) -> Floats:
+def _is_negative(factor: float, values: Floats) -> NDArray[np.bool_]:
+    return values * factor < -0.5
+
+
+def direction(convention: str, factor: float, block: NDArray[Any], record_range: Ask | None = None) -> Any:
     """Convert a direction to degrees coming from, clockwise from north, from 0 up to but not including 360."""
+    if isinstance(block, Packed) and not (record_range and holds_any(block, partial(_is_negative, factor))):
+        return block.through(partial(direction, convention, factor))
     values = _floats(block)
     is_plain = factor == 1 and convention == "from"
     if is_plain and _is_within(values, _TINY, 359.9999):

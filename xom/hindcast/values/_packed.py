@@ -5,8 +5,9 @@ values, so those are unpacked once, by xarray's own decoding, into a table. A li
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property, lru_cache, partial
-from typing import Any, NamedTuple
+from functools import cached_property, lru_cache, partial, reduce
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -15,23 +16,21 @@ from numpy.typing import NDArray
 from ..._core import Floats
 from ._local_chunks import read_directly
 
-# In smaller chunks, making the table costs more than it saves.
-FEWEST_VALUES = 2**18
+# For fewer values, making a table costs more than it saves.
+FEWEST_VALUES = 2**19
 # Above this many limits at once, finding each in the table costs more than unpacking.
 _MOST_LIMITS = 2**14
-# Above this many integers without a value among those with one, ruling each out costs more than unpacking.
-_MOST_HOLES = 16
+# Above this many stretches of integers, looking each value up costs less than comparing it with their ends.
+_MOST_SPANS = 16
+_MOST_DERIVED = 16
+# Values looked up at once. NumPy first widens the integers to 64 bits, and this many stay in cache.
+_LOOKUP = 2**16
 # The starts of the names of the dask layers that can pass a `Packed` block on. Anything else is left to xarray.
-_LAYERS = ("original-", "open_dataset-", "xarray-", "getitem-", "concatenate-", "xom-", "xom_checked-", "xom_readable-")
+_LAYERS = (
+    *("original-", "open_dataset-", "xarray-", "getitem-", "concatenate-", "rechunk-", "transpose-"),
+    *("xom-", "xom_checked-", "xom_readable-"),
+)
 _TWIN = "xom_packed-"
-
-
-class _Rise(NamedTuple):
-    """The values of the integers from `first` on. Each of the `holes`, such as a fill value, repeats the one before."""
-
-    first: int
-    values: Floats
-    holes: list[int]
 
 
 class Table:
@@ -44,32 +43,53 @@ class Table:
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self.dtype, self.values)
 
-    def through(self, function: partial[Floats]) -> "Table":
+    def through(self, function: partial[Any]) -> "Table":
         """Apply a function that treats each value by itself. All chunks of a file share the result."""
         key = (function.func, repr(function.args))
-        if key not in self._derived:
-            self._derived[key] = Table(self.dtype, function(self.values))
-        return self._derived[key]
+        if (derived := self._derived.get(key)) is None:
+            if len(self._derived) >= _MOST_DERIVED:
+                self._derived.clear()
+            derived = self._derived[key] = Table(self.dtype, function(self.values))
+        return derived
+
+    def look_up(self, codes: NDArray[Any]) -> NDArray[Any]:
+        bits, found = codes.view(f"u{codes.itemsize}").reshape(-1), np.empty(codes.size, self.values.dtype)
+        for first in range(0, bits.size, _LOOKUP):
+            self._by_bits.take(bits[first : first + _LOOKUP], out=found[first : first + _LOOKUP], mode="clip")
+        return found.reshape(codes.shape)
 
     @cached_property
-    def by_bits(self) -> Floats:
+    def _by_bits(self) -> Floats:
         """The values in the order of the integers' bit patterns."""
         return np.roll(self.values, self.lowest)
 
     @cached_property
-    def rising(self) -> _Rise | None:
-        """The stretch of integers that have values, if those rise."""
-        is_known = ~np.isnan(self.values)
-        first = int(is_known.argmax())
-        values = self.values[first : is_known.size - int(is_known[::-1].argmax())]
-        holes = np.flatnonzero(np.isnan(values))
-        if holes.size > _MOST_HOLES:
+    def spans(self) -> list[list[int]]:
+        """The first and last integer of each stretch whose values are true."""
+        changes = np.flatnonzero(np.diff(self.values, prepend=False, append=False))
+        return [[first + self.lowest, end + self.lowest - 1] for first, end in changes.reshape(-1, 2).tolist()]
+
+    @cached_property
+    def rising(self) -> tuple[int, Floats] | None:
+        """The first integer that has a value, and the values from there on, if they rise.
+
+        An integer without a value among them, such as a fill value, repeats the one before.
+        """
+        spans = self.through(_IS_KNOWN).spans
+        if not 0 < len(spans) <= _MOST_SPANS:
             return None
-        values = values.copy() if holes.size else values
-        for hole in holes:
-            values[hole] = values[hole - 1]
-        first += self.lowest
-        return _Rise(first, values, (first + holes).tolist()) if (values[1:] >= values[:-1]).all() else None
+        first = spans[0][0]
+        values = self.values[first - self.lowest : spans[-1][1] + 1 - self.lowest].copy()
+        for (_, before), (after, _) in pairwise(spans):
+            values[before + 1 - first : after - first] = values[before - first]
+        return (first, values) if (values[1:] >= values[:-1]).all() else None
+
+
+def _is_known(values: Floats) -> NDArray[np.bool_]:
+    return ~np.isnan(values)
+
+
+_IS_KNOWN = partial(_is_known)
 
 
 class Packed(NDArrayOperatorsMixin):
@@ -80,7 +100,7 @@ class Packed(NDArrayOperatorsMixin):
         self.shape, self.ndim, self.size, self.dtype = codes.shape, codes.ndim, codes.size, table.values.dtype
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
-        return np.asarray(self.table.by_bits.take(self.codes.view(f"u{self.codes.itemsize}"), mode="wrap"), dtype)
+        return np.asarray(self.table.look_up(self.codes), dtype)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         return getattr(ufunc, method)(*map(unpacked, inputs), **options)
@@ -88,8 +108,9 @@ class Packed(NDArrayOperatorsMixin):
     def __sizeof__(self) -> int:
         return self.codes.nbytes  # dask's workers decide by this what to move and what to spill
 
-    def __getitem__(self, key: Any) -> "Packed":
-        return Packed(np.asarray(self.codes[key]), self.table)
+    def __getitem__(self, key: Any) -> Any:
+        codes = np.asarray(self.codes[key])
+        return Packed(codes, self.table) if codes.ndim else self.table.look_up(codes)[()]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(np.ndarray, name):
@@ -106,25 +127,36 @@ class Packed(NDArrayOperatorsMixin):
         """Apply a function that treats each value by itself, without touching the integers."""
         return Packed(self.codes, self.table.through(function))
 
-    def __eq__(self, other: object) -> Any:
-        if other is not self or self.table.rising is None:
-            return np.asarray(self) == unpacked(other)
-        first, values, holes = self.table.rising
-        is_known = _is_between(self.codes, first, first + values.size - 1)
-        for hole in holes:
-            is_known &= self.codes != hole
-        return is_known
+    def marked(self, is_marked: partial[Any]) -> NDArray[np.bool_]:
+        """Tell where a test of each value by itself is true."""
+        table = self.table.through(is_marked)
+        if len(table.spans) > _MOST_SPANS:
+            return table.look_up(self.codes)
+        inside = (_is_between(self.codes, *span) for span in table.spans)
+        return reduce(np.bitwise_or, inside) if table.spans else np.zeros(self.shape, bool)
 
-    def __le__(self, limit: Any) -> Any:
+    def without(self, is_lost: NDArray[np.bool_]) -> Any:
+        """Make some values NaN, by an integer that has no value if there is one."""
+        blank = int(np.isnan(self.table.values).argmax())
+        if not np.isnan(self.table.values[blank]):
+            return np.where(is_lost, np.nan, self)
+        codes = self.codes.copy()
+        np.copyto(codes, self.table.lowest + blank, where=is_lost)
+        return Packed(codes, self.table)
+
+    def __eq__(self, other: object) -> Any:
+        return self.marked(_IS_KNOWN) if other is self else np.asarray(self) == unpacked(other)
+
+    def at_most(self, limit: NDArray[Any]) -> NDArray[np.bool_]:
         return self._compared(np.less_equal, limit, "right", -1)
 
-    def __ge__(self, limit: Any) -> Any:
+    def at_least(self, limit: NDArray[Any]) -> NDArray[np.bool_]:
         return self._compared(np.greater_equal, limit, "left", 0)
 
     def _compared(self, compare: np.ufunc, limit: Any, side: Any, shift: int) -> NDArray[np.bool_]:
         """Compare as the values would. Where a value or its limit is NaN, the answer may be either."""
         if self.table.rising is not None and np.size(limit) <= _MOST_LIMITS:
-            first, values, _ = self.table.rising
+            first, values = self.table.rising
             bound = first + shift + np.searchsorted(values, limit, side)
             if ((stored := bound.astype(self.codes.dtype)) == bound).all():
                 return compare(self.codes, stored)
@@ -132,6 +164,8 @@ class Packed(NDArrayOperatorsMixin):
 
 
 def _is_between(codes: NDArray[Any], first: int, last: int) -> NDArray[np.bool_]:
+    if first == last:
+        return codes == first
     # The subtraction wraps round, so one comparison checks both ends.
     above = np.asarray(np.subtract(codes, codes.dtype.type(first))) if first else codes
     return above.view(f"u{codes.itemsize}") <= last - first
@@ -142,12 +176,8 @@ def unpacked(block: Any) -> Any:
 
 
 def holds_any(block: Packed, is_marked: partial[Any]) -> bool:
-    """Tell whether a block may hold a value that a function marks, from the span of those values' integers."""
-    marked = block.table.through(is_marked).values
-    if not marked.any():
-        return False
-    first, last = block.table.lowest + marked.argmax(), block.table.lowest + marked.size - 1 - marked[::-1].argmax()
-    return bool(_is_between(block.codes, int(first), int(last)).any())
+    """Tell whether a block holds a value that a function marks."""
+    return bool(block.table.through(is_marked).spans) and bool(block.marked(is_marked).any())
 
 
 class _Packing:
@@ -200,10 +230,10 @@ class _Source:
     """A file's variable, read as `Packed` blocks."""
 
     def __init__(self, stored: Any, packing: _Packing) -> None:
-        self._stored, self._packing = stored, packing
+        self._stored, self.packing = stored, packing
 
     def __getitem__(self, key: Any) -> Packed:
-        return self._packing.block(self._stored[key])
+        return self.packing.block(self._stored[key])
 
 
 def _source(array: Any) -> _Source | None:
@@ -226,9 +256,10 @@ def _source(array: Any) -> _Source | None:
 def as_packed(array: Any) -> Any:
     """Give a dask array with the same values, in `Packed` blocks where they come straight from a packed file.
 
-    Only selections and xom's own checks may lie in between. Any other array is returned as it is.
+    Only selections, rearrangements and xom's own checks may lie in between.
+    Any other array is returned as it is.
     """
-    if not hasattr(array, "dask") or np.prod(array.chunksize) < FEWEST_VALUES:
+    if not hasattr(array, "dask") or array.size < FEWEST_VALUES:
         return array
     graph = array.dask
     if not all(str(name).startswith(_LAYERS) for name in graph.layers):
@@ -239,7 +270,9 @@ def as_packed(array: Any) -> Any:
     try:
         originals = (layer for name, layer in graph.layers.items() if name.startswith("original-"))
         sources = {key: source for layer in originals for key, value in layer.items() if (source := _source(value))}
-        if not sources:
+        # Small chunks are worth it only if they share their tables.
+        tables = len({each.packing for each in sources.values()}) if np.prod(array.chunksize) < FEWEST_VALUES else 1
+        if not sources or array.size < FEWEST_VALUES * tables:
             return array
         layers = {_renamed(name): _twin(graph, name, sources) for name in graph.layers}
     except (
@@ -280,9 +313,29 @@ def _twin(graph: Any, name: str, sources: dict[Any, _Source]) -> Any:
     return {
         _renamed(key): DataNode(_renamed(key), sources[key])
         if key in sources
-        else task.substitute({other: _renamed(other) for other in task.dependencies}, key=_renamed(key))
+        else _merging_packed(task).substitute(
+            {other: _renamed(other) for other in task.dependencies}, key=_renamed(key)
+        )
         for key, task in convert_legacy_graph(dict(layer), keys).items()
     }
+
+
+def _merging_packed(task: Any) -> Any:
+    """Change a task with which dask rechunks, so that it keeps its pieces packed."""
+    from dask._task_spec import Task
+
+    is_merge = getattr(getattr(task, "func", None), "__name__", "") in ("concatenate3", "concatenate_shaped")
+    return Task(task.key, partial(_merged, task.func), *task.args) if is_merge else task
+
+
+def _merged(merge: Callable[..., NDArray[Any]], pieces: list[Any], *arguments: Any) -> Any:
+    from dask.core import flatten
+    from dask.utils import deepmap
+
+    first, *others = flatten(pieces)
+    if all(isinstance(piece, Packed) and piece.table is first.table for piece in (first, *others)):
+        return Packed(merge(deepmap(lambda piece: piece.codes, pieces), *arguments), first.table)
+    return merge(deepmap(unpacked, pieces), *arguments)
 
 
 def _renamed(key: Any) -> Any:
