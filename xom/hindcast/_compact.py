@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._core import InputError, Quantity, flag, positive, suggestion
 from .metadata._attributes import add_notes
 from .metadata._recognition import own_meaning
+from .values._conversion import RANGES
 
 # By the unit of a standard variable.
 _RESOLUTIONS = {"m": 0.01, "s": 0.01, "m s-1": 0.01, "degree": 0.1}
@@ -36,12 +37,13 @@ def resolutions(ds: xr.Dataset, compact: bool | Mapping[str, Quantity]) -> dict[
 
 
 def packed(variable: xr.Variable, name: Hashable, resolution: float) -> xr.Variable:
-    """Set a dask-backed variable up to be written as integers."""
+    """Set a variable up to be written as integers."""
     from zarr.codecs import BloscCodec
 
     own = own_meaning(str(name))
-    check = partial(_storable, name, resolution, bool(own and own.kind == "direction"))
-    result = variable.copy(data=variable.data.map_blocks(check, meta=np.empty((0,) * variable.ndim)))
+    check, data = partial(_storable, name, resolution, own.kind if own else ""), variable.data
+    meta = np.empty((0,) * variable.ndim)
+    result = variable.copy(data=check(data) if variable.chunks is None else data.map_blocks(check, meta=meta))
     result.encoding = {
         "dtype": "int16",
         "scale_factor": resolution,
@@ -52,12 +54,18 @@ def packed(variable: xr.Variable, name: Hashable, resolution: float) -> xr.Varia
     return add_notes(result, f"{name} is stored in steps of {resolution:g} {variable.attrs.get('units', '')}".strip())
 
 
-def _storable(name: Hashable, resolution: float, is_direction: bool, block: NDArray[Any]) -> NDArray[np.float64]:
-    values = block.astype(np.float64)
-    if is_direction:
+def _storable(name: Hashable, resolution: float, kind: str, block: NDArray[Any]) -> NDArray[np.float64]:
+    values = np.array(block, np.float64)
+    if kind == "direction":
         values[values >= 360 - resolution / 2] = 0
+    elif kind in RANGES:  # a value that was rounded to an impossible one would be read as missing
+        low, high, _ = RANGES[kind]
+        if (lowest := round(low / resolution) * resolution) < low:
+            values[(values >= low) & (values < lowest + resolution)] = lowest + resolution
+        if (highest := round(high / resolution) * resolution) > high:
+            values[(values <= high) & (values > highest - resolution)] = highest - resolution
     largest = np.fmax.reduce(np.abs(values), axis=None, initial=0)
-    if largest >= (_HIGHEST + 0.5) * resolution:
+    if np.round(largest / resolution) > _HIGHEST:
         raise InputError(
             f"{name!r} reaches {largest:g}, but 16 bits in steps of {resolution:g} hold at most "
             f"{_HIGHEST * resolution:g}. Give it a coarser resolution in compact= (--resolution)."

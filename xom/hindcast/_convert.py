@@ -5,6 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Hashable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -81,14 +82,26 @@ def convert(
         ds.to_zarr(draft, mode="w", zarr_format=3, consolidated=True, compute=False)
         lazy = {name: variable for name, variable in ds.variables.items() if variable.chunks is not None}
         if timeless := {name: variable for name, variable in lazy.items() if "time" not in variable.dims}:
-            xr.Dataset(timeless).to_zarr(draft, mode="r+")
+            _write(xr.Dataset(timeless).to_zarr(draft, mode="r+", compute=False))
         series = xr.Dataset({name: variable for name, variable in lazy.items() if name not in timeless})
         periods = _periods(series)
         for n, period in enumerate(periods, 1):
             writing = series.isel(time=period).to_zarr(draft, mode="r+", region={"time": period}, compute=False)
             with progress_bar(f"Writing {path.name}" + f" ({n} of {len(periods)})" * (len(periods) > 1), show=progress):
-                writing.compute()
+                _write(writing)
     return path
+
+
+def _write(writing: Any) -> None:
+    """Compute, and after an error wait for the threads that are still writing: they would bring the draft back."""
+    import dask
+    from dask.system import CPU_COUNT
+
+    if dask.base.get_scheduler(collections=[writing]) is not dask.threaded.get or dask.config.get("pool", None):
+        writing.compute()
+        return
+    with ThreadPoolExecutor(dask.config.get("num_workers", None) or CPU_COUNT) as pool:
+        writing.compute(pool=pool)
 
 
 def _periods(series: xr.Dataset) -> list[slice]:
