@@ -17,6 +17,8 @@ from ..criteria.internal import Evaluation, Program
 
 # Bytes that one task of the regrouping or the scan should handle.
 _TASK_BYTES = 16 * 2**20
+# How many times as many it may handle in a long record.
+_MOST_GROWTH = 4
 # Chunks joined by one task.
 _FAN_IN = 64
 
@@ -40,8 +42,11 @@ def scan_series(
         return task(starts, [[packed]], *(() if per_site is None else ([np.asarray(per_site)],)))
     import dask.array as da
 
-    packed, starts = _join_neighbours(packed, starts, time_axis)
-    sites = max(1, _TASK_BYTES // max(8 * planes * words, 2 * math.prod(shape)))
+    row_bytes = math.prod(max(chunks) for axis, chunks in enumerate(packed.chunks) if axis != time_axis)
+    # Each stretch of time is cut into a piece for each tile. Larger tasks keep their number in step with the record.
+    task_bytes = int(_TASK_BYTES * np.clip(math.sqrt(row_bytes * words / _TASK_BYTES), 1, _MOST_GROWTH))
+    packed, starts = _join_neighbours(packed, starts, time_axis, task_bytes // max(1, 2 * row_bytes))
+    sites = max(1, min(task_bytes // (8 * planes * words), _TASK_BYTES // max(1, 2 * math.prod(shape))))
     places = [axis for axis in range(1, packed.ndim) if axis != time_axis]
     chunks = tile_chunks([packed.chunks[axis] for axis in places], sites)
     tiled = () if per_site is None else (da.asarray(per_site).rechunk((-1, *chunks)),)
@@ -106,15 +111,14 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _join_neighbours(packed: Any, starts: list[int], time_axis: int) -> tuple[Any, list[int]]:
-    """Join chunks that follow each other, given the byte at which each starts. That squeezes out their padding."""
+def _join_neighbours(packed: Any, starts: list[int], time_axis: int, most: int) -> tuple[Any, list[int]]:
+    """Join chunks into stretches of about `most` bytes, without their padding. Each begins at its byte in `starts`."""
     import dask.array as da
     from dask.base import tokenize
     from dask.highlevelgraph import HighLevelGraph
 
     sizes = packed.chunks[time_axis]
-    row_bytes = math.prod(max(chunks) for axis, chunks in enumerate(packed.chunks) if axis != time_axis)
-    count = int(np.clip(_TASK_BYTES // max(1, 2 * row_bytes * max(sizes)), 1, _FAN_IN))
+    count = int(np.clip(most // max(sizes), 1, _FAN_IN))
     count = max(count, 8) if max(sizes) == 1 else count
     if count == 1 or len(sizes) == 1:
         return packed, starts
