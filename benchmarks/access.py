@@ -5,6 +5,7 @@ uv run --with xclim --with metocean-stats python benchmarks/access.py [grid] [co
 
 import subprocess
 import sys
+from functools import partial
 
 import dask
 import numpy as np
@@ -21,8 +22,8 @@ def opened(path):
     return open_store(path)[list(LIMITS)]
 
 
-def summary(path):
-    return opened(path).access.summary(xom.Limits(**LIMITS)).compute()
+def summary(path, opener=opened):
+    return opener(path).access.summary(xom.Limits(**LIMITS)).compute()
 
 
 def summary_memory(path):
@@ -68,9 +69,10 @@ def grid():
 def compact():
     floats, integers = store(), compact_store()
     summary(floats), summary(integers)
-    seconds = best_times({"float32": lambda: summary(floats), "compact": lambda: summary(integers)})
-    report("summary from the compact store", seconds["compact"], "s")
-    report("  over summary from the float32 store", seconds["compact"] / seconds["float32"], "x", at_most=0.5)
+    for name, opener in {"xr.open_zarr": opened, "xom.open_hindcast": xom.open_hindcast}.items():
+        seconds = best_times({path: partial(summary, path, opener) for path in (floats, integers)})
+        report(f"summary from the compact store, {name}", seconds[integers], "s")
+        report("  over summary from the float32 store", seconds[integers] / seconds[floats], "x", at_most=0.5)
 
 
 def xclim():

@@ -18,6 +18,8 @@ from xom import Limits
 from xom.cli import main
 from xom.hindcast import _convert
 from xom.hindcast.values import _local_chunks, _packed
+from xom.study._hindcast import read_hindcast
+from xom.study.internal import read_toml
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps in the data", "ignore:Consolidated metadata")
 
@@ -68,6 +70,15 @@ def test_resolutions_can_be_chosen_and_what_does_not_fit_is_refused(sea, tmp_pat
     assert [each.name for each in tmp_path.iterdir()] == ["fine.zarr"]
     assert main(["convert", str(path), str(tmp_path / "again.zarr"), "--resolution", "hs=0.1", "--quiet"]) == 0
     assert xr.open_zarr(tmp_path / "again.zarr").hs.encoding["scale_factor"] == 0.1
+
+
+def test_the_command_and_a_study_do_what_python_does(store, tmp_path):
+    again = tmp_path / "again.zarr"
+    assert main(["convert", str(store), str(again), "--compact", "--resolution", "hs=1mm", "--quiet"]) == 0
+    assert [xr.open_zarr(again)[name].encoding["scale_factor"] for name in ("hs", "tp")] == [1e-3, 0.01]
+    (tmp_path / "study.toml").write_text('[hindcast]\npath = "again.zarr"\n')
+    section = read_toml(tmp_path / "study.toml").section("hindcast")
+    xr.testing.assert_equal(read_hindcast(section), xom.open_hindcast(again))
 
 
 def test_the_last_step_is_stored_and_the_next_refused(sea, tmp_path):

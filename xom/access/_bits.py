@@ -160,12 +160,12 @@ def tile_chunks(chunks: Sequence[tuple[int, ...]], sites: int) -> list[tuple[int
 
 def _as_words(piece: NDArray[np.uint8], offset: int, axis: int) -> Words:
     """Gather the bytes along `axis` into words, from byte `offset` of the first. Words are quicker to transpose."""
-    shape, before = piece.shape, (slice(None),) * axis
+    shape = piece.shape
     words = np.zeros((*shape[:axis], (offset + shape[axis] + 7) // 8, *shape[axis + 1 :], 8), np.uint8)
     for first in range(min(8, shape[axis])):
         word, byte = divmod(offset + first, 8)
-        rows = piece[(*before, slice(first, None, 8))]
-        words[(*before, slice(word, word + rows.shape[axis]), ..., byte)] = rows
+        rows = np.moveaxis(piece, axis, 0)[first::8]
+        np.moveaxis(words, axis, 0)[word : word + len(rows), ..., byte] = rows
     return words.view("<u8")[..., 0]
 
 
@@ -181,9 +181,12 @@ def _scan(
     """Scan one tile. Dask gives a list for each axis that the result lacks: the planes' one chunk, then time's."""
     (pieces,) = tile
     planes, *places = (size for axis, size in enumerate(pieces[0].shape) if axis != time_axis)
-    series = np.zeros((planes, *places, words), np.uint64)
+    series = np.zeros((planes, *places, words), "<u8")
     for start, piece in zip(starts, pieces, strict=True):
-        part = _as_words(piece, start % 8, time_axis)
-        _append(np.moveaxis(series, -1, 0), start // 8, np.moveaxis(part, time_axis, 0))
+        if math.prod(piece.shape[time_axis + 1 :]) < 8:  # time runs along memory, or nearly
+            _append(np.moveaxis(series.view(np.uint8), -1, 0), start, np.moveaxis(piece, time_axis, 0))
+        else:
+            part = _as_words(piece, start % 8, time_axis)
+            _append(np.moveaxis(series, -1, 0), start // 8, np.moveaxis(part, time_axis, 0))
     more = (array.reshape(len(array), -1) for (array,) in per_site)
     return scan(series.reshape(planes, math.prod(places), words), *more).reshape(*shape, *places)

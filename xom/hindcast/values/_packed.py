@@ -22,6 +22,7 @@ FEWEST_VALUES = 2**19
 _MOST_LIMITS = 2**14
 # Above this many stretches of integers, looking each value up costs less than comparing it with their ends.
 _MOST_SPANS = 16
+# Results that a table keeps. A loop over sectors would add one each time.
 _MOST_DERIVED = 16
 # Values looked up at once. NumPy first widens the integers to 64 bits, and this many stay in cache.
 _LOOKUP = 2**16
@@ -256,8 +257,7 @@ def _source(array: Any) -> _Source | None:
 def as_packed(array: Any) -> Any:
     """Give a dask array with the same values, in `Packed` blocks where they come straight from a packed file.
 
-    Only selections, rearrangements and xom's own checks may lie in between.
-    Any other array is returned as it is.
+    Only selections, rearrangements and xom's own checks may lie in between. Any other array is returned as it is.
     """
     if not hasattr(array, "dask") or array.size < FEWEST_VALUES:
         return array
@@ -275,11 +275,7 @@ def as_packed(array: Any) -> Any:
         if not sources or array.size < FEWEST_VALUES * tables:
             return array
         layers = {_renamed(name): _twin(graph, name, sources) for name in graph.layers}
-    except (
-        ImportError,
-        AttributeError,
-        TypeError,
-    ):  # this rests on the insides of xarray and dask, and only saves time
+    except (ImportError, AttributeError, TypeError):  # it rests on the insides of xarray and dask, and only saves time
         return array
     needs = {_renamed(name): set(map(_renamed, others)) for name, others in graph.dependencies.items()}
     return da.Array(HighLevelGraph(layers, needs), _renamed(array.name), array.chunks, meta=array._meta)
@@ -310,14 +306,11 @@ def _twin(graph: Any, name: str, sources: dict[Any, _Source]) -> Any:
             io_deps=layer.io_deps,
         )
     keys = set(layer).union(*(graph.layers[other].get_output_keys() for other in needed))
-    return {
-        _renamed(key): DataNode(_renamed(key), sources[key])
-        if key in sources
-        else _merging_packed(task).substitute(
-            {other: _renamed(other) for other in task.dependencies}, key=_renamed(key)
-        )
-        for key, task in convert_legacy_graph(dict(layer), keys).items()
-    }
+    twin = {}
+    for key, task in convert_legacy_graph(dict(layer), keys).items():
+        new, others = _renamed(key), {other: _renamed(other) for other in task.dependencies}
+        twin[new] = DataNode(new, sources[key]) if key in sources else _merging_packed(task).substitute(others, key=new)
+    return twin
 
 
 def _merging_packed(task: Any) -> Any:
