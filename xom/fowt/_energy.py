@@ -106,7 +106,7 @@ def _sums(program: Program, positions: NDArray[np.int64], *blocks: NDArray[Any])
         )
         tilted = steps.find("power", inputs, tilt) if np.any(tilt) else fixed
         weight = np.where(known, weight, 0.0)
-        tilted, fixed = (np.rint(weight * np.where(known, each, 0.0) / grain) * grain for each in (tilted, fixed))
+        tilted, fixed = (_weighted(each, weight, known, grain) for each in (tilted, fixed))
         sums = {0: weight, 3: tilted, 4: fixed}
         if "outside" in steps.parts:
             sums[5] = weight * steps.find("outside", inputs)
@@ -124,3 +124,11 @@ def _sums(program: Program, positions: NDArray[np.int64], *blocks: NDArray[Any])
                 into[2, case] += (tilted[rows] * running[case, rows]).sum(axis=0)
     ordered = np.moveaxis(totals[:-1], 0, 2).reshape(len(_SUMS), *program.sweep_shape, steps.count, *places)
     return np.expand_dims(ordered, len(program.sweep_shape) + 2 + axis)
+
+
+def _weighted(power: Floats, weight: Floats, known: NDArray[np.bool_], grain: float) -> Floats:
+    """Weigh the known steps' power and round it to multiples of `grain`, all in one array."""
+    found = np.where(known, power, 0.0)
+    found *= weight
+    found *= 1 / grain
+    return np.multiply(np.rint(found, out=found), grain, out=found)

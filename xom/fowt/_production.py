@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from .._core import InputError, number, refuse_other_units
+from .._core import Floats, InputError, number, refuse_other_units
 from ..criteria import Criterion
 from ..criteria.internal import Check, as_criterion, combined
 from ..turbine.internal import as_turbine
@@ -18,9 +18,14 @@ from ._wind import check_of
 from .farm import Farm
 from .farm._site_wakes import winds
 from .farm._wakes import WakeModel
+from .operating._grid import WORTHWHILE, state_count
 from .operating._limits import as_given
+from .operating._response_table import ResponseTable
 from .operating._sources import bind_extrapolation, sources, warn_of_two_winds
 from .surrogate._surrogate import Surrogate
+
+_TILT_ERROR = 0.05  # degree; at a tilt of 10 degrees, that changes the cube of its cosine by 0.05 %
+_TILT_STATES = 2**23  # one table for jobs of every size, so that a place has the same yield in every map
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,10 @@ def _bind_tilt(tilt: object, ds: xr.Dataset) -> Check:
         if "tilt_mean" not in tilt.responses or tilt.responses["tilt_mean"].ndim > 1:
             raise InputError("The surrogate has no response 'tilt_mean'. Fit one, or give tilt as an array or number.")
         refuse_other_units(tilt.responses["tilt_mean"], "tilt_mean", "degree")
-        return tilt._bind(ds, partial(tilt._only("tilt_mean").targets, [0]))
+        exact = tilt._bind(ds, partial(tilt._only("tilt_mean").targets, [0]))
+        if state_count(exact) < WORTHWHILE:
+            return exact
+        return tilt._bind(ds, partial(_tabulated_tilt, ResponseTable(tilt, "tilt_mean", [0], _TILT_STATES)))
     if isinstance(tilt, xr.DataArray):
         refuse_other_units(tilt, "tilt", "degree")
         if extra := [dim for dim in tilt.dims if dim not in ds.dims and "time" not in str(dim)]:
@@ -101,3 +109,7 @@ def _bind_tilt(tilt: object, ds: xr.Dataset) -> Check:
         if tilt.ndim:
             return Check(as_given, (tilt,))
     return Check(partial(as_given, number(tilt, "tilt", above=-90, below=90, unit="degree")), ())
+
+
+def _tabulated_tilt(table: ResponseTable, factors: Sequence[float], *blocks: NDArray[Any]) -> list[Floats]:
+    return [table.find(lambda tilts, errors: errors > _TILT_ERROR, factors, *blocks)]

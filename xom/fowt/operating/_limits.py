@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..._core import InputError, assumptions_of
+from ..._core import Floats, InputError, assumptions_of
 from ...criteria import Criterion
 from ...criteria.internal import (
     Check,
@@ -20,6 +22,8 @@ from ...criteria.internal import (
     with_attributes,
 )
 from ..surrogate._surrogate import Surrogate
+from ._grid import WORTHWHILE, state_count
+from ._response_table import ResponseTable
 
 
 class OperatingLimits(Criterion):
@@ -78,6 +82,10 @@ class OperatingLimits(Criterion):
             model = self._responses._only([name for name, _ in wanted])
             columns = [model.columns[name].start + at for name, at in wanted]
             respond = self._responses._bind(ds, partial(model.targets, columns))
+            if (states := state_count(respond)) >= WORTHWHILE:
+                tables = [limit.tables(self._responses, states) for limit in self._limits]
+                quick = self._responses._bind(ds, partial(_judge_by_tables, tables))
+                return replace(quick, inputs=(*settings, *quick.inputs))
         return replace(respond, judge=partial(_judge, respond.judge, picks), inputs=(*settings, *respond.inputs))
 
     def _split(self) -> tuple[str, list[Criterion]]:
@@ -127,6 +135,16 @@ class _Limit:
         )
         return cls(name, unit, upper, any("quantile" in held[part].dims for part in responses), picks)
 
+    def tables(self, surrogate: Surrogate, states: int) -> list[list[ResponseTable]]:
+        """Give, for each quantile asked for, a table of each response."""
+        return [
+            [
+                ResponseTable(surrogate, name, [at for _, at in own], states)
+                for name, own in groupby(picks, itemgetter(0))
+            ]
+            for picks in self.picks
+        ]
+
 
 def _in_words(threshold: xr.DataArray, unit: str) -> str:
     """Write a sweep by its ends, as those of thresholds are long."""
@@ -160,8 +178,36 @@ def _judge(
     *blocks: NDArray[Any],
 ) -> NDArray[np.bool_]:
     uppers, values = blocks[: len(picks)], respond(*blocks[len(picks) :])
+    return _within(quantile, uppers, [[[np.abs(values[at]) for at in each] for each in limit] for limit in picks])
+
+
+def _judge_by_tables(
+    tables: Sequence[Sequence[Sequence[ResponseTable]]],
+    factors: Sequence[float],
+    quantile: NDArray[Any],
+    *blocks: NDArray[Any],
+) -> NDArray[np.bool_]:
+    uppers, states = blocks[: len(tables)], blocks[len(tables) :]
+    sizes = [
+        [[table.find(partial(_is_near, upper), factors, *states) for table in each] for each in limit]
+        for upper, limit in zip(uppers, tables, strict=True)
+    ]
+    return _within(quantile, uppers, sizes)
+
+
+def _is_near(upper: NDArray[Any], sizes: Floats, errors: Floats) -> NDArray[np.bool_]:
+    """Tell in which states an error could change the verdict in any case of a sweep."""
+    is_near = at_most(sizes - errors, upper) & ~at_most(sizes + errors, upper)
+    return np.any(is_near, tuple(axis for axis in range(-is_near.ndim, 0) if sizes.shape[axis] == 1), keepdims=True)
+
+
+def _within(
+    quantile: NDArray[Any], uppers: Sequence[NDArray[Any]], sizes: Sequence[Sequence[Sequence[Floats]]]
+) -> NDArray[np.bool_]:
+    """Judge magnitudes, which are listed by limit, then by quantile."""
     verdicts = []
-    for upper, by_quantile in zip(uppers, picks, strict=True):
-        sizes = [reduce(np.maximum, (np.abs(values[at]) for at in each)) for each in by_quantile]
-        verdicts.append(at_most(np.select([quantile == at for at in range(len(sizes))], sizes), upper))
+    for upper, by_quantile in zip(uppers, sizes, strict=True):
+        largest = [reduce(np.maximum, each) for each in by_quantile]
+        picked = np.select([quantile == at for at in range(len(largest))], largest) if quantile.size > 1 else largest[0]
+        verdicts.append(at_most(picked, upper))
     return reduce(np.bitwise_and, verdicts)

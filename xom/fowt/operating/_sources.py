@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -10,6 +11,8 @@ from ..._core import warn
 from ...criteria.internal import Check, Reading, combined, judge_flags, leaves
 from ..surrogate._inputs import simulated_hub, stated_height
 from ..surrogate._surrogate import Surrogate
+from ._extrapolation import NearCases, outside
+from ._grid import WORTHWHILE, state_count
 from ._limits import OperatingLimits
 
 
@@ -54,7 +57,11 @@ def bind_extrapolation(used: Sequence[Surrogate | xr.Dataset], ds: xr.Dataset) -
     checks = []
     for source in used:
         if isinstance(source, Surrogate):
-            checks.append(source._bind(ds, source._model.outside))
+            check = source._bind(ds, source._model.outside)
+            if state_count(check) >= WORTHWHILE:
+                tables = [NearCases(part, source._states()) for part in source._model.parts]
+                check = source._bind(ds, partial(outside, source._model, tables))
+            checks.append(check)
         elif "extrapolated" in source and "time" in source["extrapolated"].dims:
             checks.append(Check(judge_flags, (source["extrapolated"],)))
     return combined(np.bitwise_or, checks) if checks else None

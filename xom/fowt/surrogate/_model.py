@@ -13,7 +13,7 @@ from ..._core import Floats
 from ...criteria.internal import TOLERANCE
 from ._inputs import is_direction
 
-_MARGIN = 0.05  # of an input's range: the cases of a selection stop a little short of its extremes
+MARGIN = 0.05  # of an input's range: the cases of a selection stop a little short of its extremes
 _SLAB = 2**14  # states whose targets are held at once
 _TILE = 48  # states evaluated at once: their kernel values stay in cache
 STEEPEST = 600.0  # a much steeper exponent gives subnormal numbers, which are slow
@@ -51,6 +51,7 @@ class Basis:
         )
         values, highest = np.empty((len(padded), self.shapes.size)), np.empty(len(padded))
         exponents, kernel = np.empty((2, _TILE, len(self.centres)))
+        floor = np.full(len(self.centres), -STEEPEST)  # NumPy clips to a row twice as fast as to a number
         for rows in (slice(start, start + _TILE) for start in range(0, len(padded), _TILE)):
             np.matmul(padded[rows], to_centres, out=exponents)
             values[rows], highest[rows] = padded[rows] @ linear, exponents.max(axis=1)
@@ -60,15 +61,15 @@ class Basis:
                         np.square(kernel, out=kernel)
                 else:
                     own = np.multiply(exponents, (shapes[0] / shape) ** 2, out=kernel) if at else exponents
-                    np.exp(np.maximum(own, -STEEPEST, out=kernel) if underflows[at] else own, out=kernel)
+                    np.exp(np.maximum(own, floor, out=kernel) if underflows[at] else own, out=kernel)
                 values[rows, groups[at]] += kernel @ weights[at]
         return values[: len(points)], shapes[0] * np.sqrt(np.maximum(-highest[: len(points)], 0))
 
-    def nearest(self, points: Floats) -> Floats:
-        """Find each point's distance from the nearest centre, without evaluating the targets."""
+    def is_farther(self, points: Floats, reach: float) -> NDArray[np.bool_]:
+        """Tell which points are farther than `reach` from every centre, without evaluating the targets."""
         from scipy.spatial import KDTree
 
-        return KDTree(self.centres).query(points)[0]
+        return KDTree(self.centres).query(points, distance_upper_bound=1.001 * reach + 1e-9)[0] > reach
 
 
 def _squarings(shapes: Floats) -> list[int]:
@@ -123,7 +124,7 @@ class Space:
     def beyond_range(self, states: Floats) -> NDArray[np.bool_]:
         """Tell which states pass the range of a scalar, or differ in an input that never varied."""
         varied = self.high > self.low
-        slack = np.where(varied, _MARGIN * (self.high - self.low), TOLERANCE * np.maximum(np.abs(self.low), 1))
+        slack = np.where(varied, MARGIN * (self.high - self.low), TOLERANCE * np.maximum(np.abs(self.low), 1))
         outside = (states < self.low - slack) | (states > self.high + slack)
         turned = ~varied & (np.abs((states - self.low + 180) % 360 - 180) > slack)
         return np.asarray(np.where(self.circular, turned, outside).any(axis=1))
@@ -234,7 +235,8 @@ class Model:
     def _outside_known(self, states: Floats) -> NDArray[np.bool_]:
         is_outside = self.parts[0].space.beyond_range(states)
         for part in self.parts:
-            is_outside |= part.basis.nearest(part.space.features(states)) > part.reach
+            rest = np.flatnonzero(~is_outside)
+            is_outside[rest] = part.basis.is_farther(part.space.features(states[rest]), part.reach)
         return is_outside[:, np.newaxis]
 
     def _predict_known(self, states: Floats) -> Floats:

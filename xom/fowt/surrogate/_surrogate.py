@@ -194,6 +194,9 @@ class Surrogate:
         readings = self._read(ds)
         return check_of(partial(find, [reading.factor for reading in readings]), readings, *self._notes())
 
+    def _states(self) -> Floats:
+        return np.column_stack([self.cases[name].values for name in self._model.inputs]).astype(float)
+
     def _notes(self) -> list[str]:
         is_assumed = "wind_speed" in self.cases and self.cases["wind_speed"].attrs.get(HEIGHT_STATUS) == "assumed"
         notes = ["the wind of the surrogate's cases is taken to be at 10 m"] if is_assumed else []
