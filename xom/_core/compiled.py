@@ -4,6 +4,7 @@ import gc
 import hashlib
 import re
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -19,6 +20,8 @@ from .progress import notice
 # The last release of numba with which `compiler` is tested. A later one compiles in its own way, more slowly.
 LAST_TESTED_NUMBA = (0, 68)
 _RELATIVE_IMPORT = re.compile(r"^from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# Left unsaid, these would be those of whichever caller is compiled first.
+_INNER = {"no_cpython_wrapper": True, "_nrt": True, "error_model": "python", "fastmath": False}
 # Each kernel's `_fingerprint`.
 _kernels: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
@@ -37,28 +40,51 @@ def compiled(
     """
     if function is None:
         return partial(compiled, inner=inner, needs=needs, **options)
-    from numba.extending import register_jitable
-
     shortcuts, options = _shortcuts(), {"no_cfunc_wrapper": True, **options}
     if not inner:
-        return _kernel(
-            function, {"nogil": True, **options} | ({"pipeline_class": shortcuts.KernelCompiler} if shortcuts else {})
-        )
-    options["no_cpython_wrapper"] = True
+        pipeline = {"pipeline_class": shortcuts.KernelCompiler} if shortcuts else {}
+        return _kernel(function, {"nogil": True, **pipeline, **options})
     if shortcuts:
-        shortcuts.register_inner(function, needs, options)
+        shortcuts.register_inner(function, needs, {**_INNER, "forceinline": False, **options})
         return function
-    return register_jitable(**{"forceinline": True, **options})(function)
+    from numba.extending import register_jitable
+
+    return register_jitable(**{**_INNER, "forceinline": True, **options})(function)
 
 
+class _RareCollections:
+    """Puts off garbage collection, which would take a sixth of the time while numba loads and compiles."""
+
+    def __init__(self) -> None:
+        self._lock, self._depth, self._usual = threading.Lock(), 0, gc.get_threshold()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._depth:
+                self._usual = gc.get_threshold()
+                gc.set_threshold(self._usual[0] and max(self._usual[0], 200_000))  # 0 means never
+            self._depth += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth:
+                gc.set_threshold(*self._usual)
+
+
+_rare_collections = _RareCollections()
+
+
+@cache
 def _shortcuts() -> ModuleType | None:
-    import numba
+    with _rare_collections:
+        import numba
 
-    if numba.version_info.short > LAST_TESTED_NUMBA:
-        return None
-    from . import compiler
+        if numba.version_info.short > LAST_TESTED_NUMBA:
+            return None
+        from . import compiler
 
-    return compiler
+        return compiler
 
 
 def _kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -114,20 +140,15 @@ def _watch_compiling() -> None:
     class Watcher(event.Listener):
         """Hears of each function that is not in the cache. numba holds its lock meanwhile, so threads take turns."""
 
-        def __init__(self) -> None:
-            self._thresholds: list[tuple[int, int, int]] = []
-
         def on_start(self, compiling: Any) -> None:
             if (kernel := compiling.data["dispatcher"]) in _kernels:
+                _rare_collections.__enter__()
                 _announce_once()
                 _remove_outdated(kernel)
-                # The compiler makes millions of objects, and full collections would take a tenth of its time.
-                self._thresholds.append(gc.get_threshold())
-                gc.set_threshold(*gc.get_threshold()[:2], 2**30)
 
         def on_end(self, compiling: Any) -> None:
             if compiling.data["dispatcher"] in _kernels:
-                gc.set_threshold(*self._thresholds.pop())
+                _rare_collections.__exit__()
 
     event.register("numba:compile", Watcher())
 

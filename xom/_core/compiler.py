@@ -12,6 +12,7 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils, codegen, compiler
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
@@ -20,6 +21,10 @@ from numba.extending import as_numba_type, lower_builtin, lower_getattr_generic,
 _OPERATORS = {*filter(inspect.isbuiltin, vars(operator).values()), bool}
 # Passes for array expressions and comprehensions, which a function that allocates nothing cannot have.
 _FOR_ALLOCATION = ("nopython_rewrites", "inline_closure_likes")
+
+# The first kernel would do this. It imports much, which is quicker while garbage collection is put off.
+with global_compiler_lock:
+    cpu_target.target_context.refresh()
 
 
 class _Reference(types.Type):
@@ -146,7 +151,8 @@ def register_inner(function: Callable[..., Any], needs: str | None, options: dic
         cpu_target.options.parse_as_flags(flags, {**options, "nopython": True})
         flags.no_compile = True
         contexts = cpu_target.typing_context, cpu_target.target_context
-        return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, pipeline_class=_InnerCompiler)
+        result = compiler.compile_extra(*contexts, function, arguments, None, flags, {}, pipeline_class=_InnerCompiler)
+        return result._replace(type_annotation=None, call_helper=None, metadata=None)  # which are large
 
     def callee(arguments: Any) -> Any:
         return translate(

@@ -5,20 +5,43 @@ zero word follows the last step. `series` has the axes (plane, site, word). Plan
 ``1 + case`` the workable ones. Steps ``bounds[n]`` up to ``bounds[n + 1]`` belong to the group ``groups[n]``.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .._core import Floats, compiled
+from .._core import Floats, Words, compiled
 
 Bytes = NDArray[np.uint8]
-Words = NDArray[np.uint64]
 Integers = NDArray[np.int64]
 
 _ONE = np.uint64(1)
+# numpy makes the arrays, because each way of making one in compiled code adds to the first call.
+kernel = compiled(error_model="numpy", _nrt=False)
+inner = compiled(error_model="numpy", _nrt=False, inner=True)
+
+
+class _Scratch(NamedTuple):
+    """Working space for one series."""
+
+    workable: Words
+    starts: Words
+    spare: Words
+    counts: Integers
+    known_counts: Integers
+    edges: Integers
+
+
+def _scratch(series: Words) -> _Scratch:
+    size = series.shape[-1]
+    return _Scratch(*np.empty((3, size), np.uint64), *np.empty((2, size), np.int64), np.empty(64 * size, np.int64))
+
+
+def _runs(series: Words, lengths: Integers) -> tuple[int, int, int]:
+    """Count the cases, lengths and sites."""
+    return series.shape[0] - 1, lengths.size, series.shape[1]
 
 
 @intrinsic
@@ -26,18 +49,18 @@ def _count_ones(typing_context: Any, word: Any) -> Any:
     return numba.int64(numba.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
-@compiled
+@kernel
 def pack_steps(flags: Bytes, bits: Integers, packed: Bytes) -> None:
     """Set bit ``bits[step]`` along the middle axis of `packed` wherever ``flags[:, step, :]`` is 1."""
     for outer in range(flags.shape[0]):
         for step in range(flags.shape[1]):
             source, target = flags[outer, step], packed[outer, bits[step] >> 3]
             bit = np.uint8(1 << (bits[step] & 7))
-            for inner in range(source.size):
-                target[inner] |= bit if source[inner] else np.uint8(0)
+            for n in range(source.size):
+                target[n] |= bit if source[n] else np.uint8(0)
 
 
-@compiled
+@inner
 def running_count(words: Words, counts: Integers) -> None:
     """Fill `counts` with the number of set bits before each word."""
     total = 0
@@ -46,14 +69,20 @@ def running_count(words: Words, counts: Integers) -> None:
         total += _count_ones(words[n])  # type: ignore[call-arg]
 
 
-@compiled(inline="always")
+@inner
 def count_before(words: Words, counts: Integers, step: int) -> int:
     """Count the set bits before `step`, given the series' `running_count`."""
     n = np.uint64(step >> 6)
     return counts[n] + _count_ones(words[n] & ((_ONE << np.uint64(step & 63)) - _ONE))  # type: ignore[call-arg]
 
 
-@compiled
+@inner
+def _both(first: Words, second: Words, both: Words) -> None:
+    for n in range(both.size):
+        both[n] = first[n] & second[n]
+
+
+@inner
 def window_starts(workable: Words, length: int, starts: Words, spare: Words) -> None:
     """Mark in `starts` each step that begins `length` workable steps, in log2(length) passes over the words."""
     for n in range(workable.size):
@@ -73,7 +102,7 @@ def window_starts(workable: Words, length: int, starts: Words, spare: Words) -> 
             starts[n] &= spare[n]
 
 
-@compiled
+@inner
 def run_edges(words: Words, edges: Integers) -> int:
     """Write the first step and the step past the last of each run of set bits, in turn; return how many runs."""
     found, carry = np.uint64(0), np.uint64(0)
@@ -90,14 +119,14 @@ def run_edges(words: Words, edges: Integers) -> int:
 KNOWN, WORKABLE, INSIDE, WINDOWS, PERIODS, WAITING = range(6)
 
 
-@compiled
+@inner
 def _count_by_group(words: Words, counts: Integers, bounds: Integers, groups: Integers, totals: Integers) -> None:
     running_count(words, counts)
     for n in range(groups.size):
         totals[groups[n]] += count_before(words, counts, bounds[n + 1]) - count_before(words, counts, bounds[n])
 
 
-@compiled(error_model="numpy")
+@inner
 def _tally_windows(
     edges: Integers,
     length: int,
@@ -127,54 +156,52 @@ def _tally_windows(
             if stop == end:
                 break
             step, begun, stretch = stop, begun_by_stop, stretch + 1
-    # From the first window to the last, every known step that is in no window is waiting, in its own group.
+    # From the first window to the last every known step is waiting, in its own group, but for those INSIDE.
     for n in range(groups.size if edges.size else 0):
         first, last = max(bounds[n], edges[0]), min(bounds[n + 1], end)
         if first < last:
             tally[WAITING, groups[n]] += count_before(known, known_counts, last) - count_before(
                 known, known_counts, first
             )
-    for group in range(tally.shape[1]):
-        tally[WAITING, group] -= tally[INSIDE, group]
 
 
-@compiled
 def window_counts(series: Words, lengths: Integers, bounds: Integers, groups: Integers, n_groups: int) -> Integers:
     """Count steps, windows and waiting periods, along the axes (case, length, site, counter, group)."""
-    cases, sites, size = series.shape[0] - 1, series.shape[1], series.shape[2]
-    tallies = np.zeros((cases, lengths.size, sites, 6, n_groups), np.int64)
-    workable, starts, spare = np.empty(size, np.uint64), np.empty(size, np.uint64), np.empty(size, np.uint64)
-    known_counts, counts, edges = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(64 * size, np.int64)
-    for site in range(sites):
-        known, shared = series[0, site], tallies[0, 0, site]
-        _count_by_group(known, known_counts, bounds, groups, shared[KNOWN])
-        for case in range(cases):
-            flags, first = series[1 + case, site], tallies[case, 0, site]
-            for n in range(size):
-                workable[n] = flags[n] & known[n]
-            _count_by_group(workable, counts, bounds, groups, first[WORKABLE])
-            for window in range(lengths.size):
-                tally = tallies[case, window, site]
-                for group in range(n_groups):
-                    tally[KNOWN, group], tally[WORKABLE, group] = shared[KNOWN, group], first[WORKABLE, group]
-                window_starts(workable, lengths[window], starts, spare)
-                spells = run_edges(starts, edges)
-                _tally_windows(edges[: 2 * spells], lengths[window], known, known_counts, bounds, groups, tally)
+    tallies = np.zeros((*_runs(series, lengths), 6, n_groups), np.int64)
+    _count_windows(series, lengths, bounds, groups, _scratch(series), tallies)
+    tallies[..., KNOWN, :], tallies[..., WORKABLE, :] = tallies[:1, :1, :, KNOWN], tallies[:, :1, :, WORKABLE]
+    tallies[..., WAITING, :] -= tallies[..., INSIDE, :]
     return tallies
 
 
-@compiled
-def _approaches(known: Words, flags: Words, length: int, scratch: Words, edges: Integers, approaches: Integers) -> int:
+@kernel
+def _count_windows(
+    series: Words, lengths: Integers, bounds: Integers, groups: Integers, work: _Scratch, tallies: Integers
+) -> None:
+    """Known steps are counted for the first case alone, and workable ones for the first length."""
+    for site in range(series.shape[1]):
+        known = series[0, site]
+        _count_by_group(known, work.known_counts, bounds, groups, tallies[0, 0, site, KNOWN])
+        for case in range(tallies.shape[0]):
+            _both(series[1 + case, site], known, work.workable)
+            _count_by_group(work.workable, work.counts, bounds, groups, tallies[case, 0, site, WORKABLE])
+            for window in range(lengths.size):
+                length, tally = lengths[window], tallies[case, window, site]
+                window_starts(work.workable, length, work.starts, work.spare)
+                edges = work.edges[: 2 * run_edges(work.starts, work.edges)]
+                _tally_windows(edges, length, known, work.known_counts, bounds, groups, tally)
+
+
+@inner
+def _approaches(known: Words, flags: Words, length: int, work: _Scratch, known_edges: Integers, approaches: Integers) -> int:
     """For each spell, write the first step that has a delay to it, its first start, and the step past its last start.
 
     A delay reaches back to the previous spell's last start, or to the latest unknown step. Returns how many spells.
     """
-    workable, starts, spare = scratch[0], scratch[1], scratch[2]
-    for n in range(known.size):
-        workable[n] = flags[n] & known[n]
-    window_starts(workable, length, starts, spare)
-    start_edges, known_edges = edges[0], edges[1]
-    spells = run_edges(starts, start_edges)
+    _both(flags, known, work.workable)
+    window_starts(work.workable, length, work.starts, work.spare)
+    start_edges = work.edges
+    spells = run_edges(work.starts, start_edges)
     run_edges(known, known_edges)
     known_run, last_end = 0, 0
     for spell in range(spells):
@@ -187,34 +214,46 @@ def _approaches(known: Words, flags: Words, length: int, scratch: Words, edges: 
     return spells
 
 
-@compiled
 def delay_steps(series: Words, lengths: Integers, steps: int) -> Floats:
     """Count the steps from each step to the next window, along the axes (case, length, site, step)."""
-    cases, sites, size = series.shape[0] - 1, series.shape[1], series.shape[2]
-    delays = np.full((cases, lengths.size, sites, steps), np.nan)
-    scratch, edges = np.empty((3, size), np.uint64), np.empty((2, 64 * size), np.int64)
-    approaches = np.empty((32 * size, 3), np.int64)
-    for case, window, site in np.ndindex(cases, lengths.size, sites):
-        length = int(lengths[window])
-        spells = _approaches(series[0, site], series[1 + case, site], length, scratch, edges, approaches)
+    delays, work = np.full((*_runs(series, lengths), steps), np.nan), _scratch(series)
+    approaches = np.empty((work.edges.size // 2, 3), np.int64)
+    _list_delays(series, lengths, work, np.empty_like(work.edges), approaches, delays)
+    return delays
+
+
+@kernel
+def _list_delays(
+    series: Words, lengths: Integers, work: _Scratch, known_edges: Integers, approaches: Integers, delays: Floats
+) -> None:
+    for case, window, site in np.ndindex(delays.shape[:3]):
+        spells = _approaches(series[0, site], series[1 + case, site], lengths[window], work, known_edges, approaches)
         delay = delays[case, window, site]
         for spell in range(spells):
             for step in range(approaches[spell, 0], approaches[spell, 2]):
                 delay[step] = max(approaches[spell, 1] - step, 0)
-    return delays
 
 
-@compiled
+@inner
+def _first_to_reach(running: Integers, count: int) -> int:
+    low, high = 0, running.size
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if running[middle] < count else (low, middle)
+    return low
+
+
+@inner
 def quantile_of_counts(running: Integers, level: float) -> float:
     """Interpolate a quantile as numpy does, given how many values are at most 0, at most 1, and so on."""
     total = running[-1]
     rank = level * (total - 1)
     below = int(rank)
-    lower, upper = np.searchsorted(running, below + 1), np.searchsorted(running, min(below + 2, total))
+    lower, upper = _first_to_reach(running, below + 1), _first_to_reach(running, min(below + 2, total))
     return lower + (rank - below) * (upper - lower)
 
 
-@compiled(error_model="numpy")
+@inner
 def _describe(slopes: Integers, longest: int, immediate: int, known: int, quantiles: Floats, found: Floats) -> None:
     """Write the mean, the share cut short and the quantiles of a histogram given by its `slopes`, and clear those."""
     total, weighted, height = immediate, 0, 0
@@ -231,7 +270,6 @@ def _describe(slopes: Integers, longest: int, immediate: int, known: int, quanti
         slopes[delay] = 0
 
 
-@compiled
 def delay_statistics(
     series: Words, lengths: Integers, bounds: Integers, groups: Integers, n_groups: int, quantiles: Floats
 ) -> Floats:
@@ -239,17 +277,33 @@ def delay_statistics(
 
     The statistics are the mean, the share of known steps whose delay is cut short, then each quantile.
     """
-    cases, sites, size = series.shape[0] - 1, series.shape[1], series.shape[2]
-    found = np.full((cases, lengths.size, sites, n_groups, 2 + quantiles.size), np.nan)
-    scratch, edges = np.empty((3, size), np.uint64), np.empty((2, 64 * size), np.int64)
-    approaches, slopes = np.empty((32 * size, 3), np.int64), np.zeros(64 * size + 2, np.int64)
+    found, work = np.full((*_runs(series, lengths), n_groups, 2 + quantiles.size), np.nan), _scratch(series)
+    approaches, ranges = np.empty((2, work.edges.size // 2 + groups.size, 3), np.int64)
+    slopes, by_group = np.zeros(work.edges.size + 2, np.int64), np.empty((3, n_groups), np.int64)
+    tables = np.empty_like(work.edges), approaches, ranges, slopes, by_group
+    _describe_delays(series, lengths, bounds, groups, quantiles, work, tables, found)
+    return found
+
+
+@kernel
+def _describe_delays(
+    series: Words,
+    lengths: Integers,
+    bounds: Integers,
+    groups: Integers,
+    quantiles: Floats,
+    work: _Scratch,
+    tables: tuple[Integers, ...],
+    found: Floats,
+) -> None:
     # The approach to a spell holds every delay of a range once. Ranges are kept in a linked list per group.
-    ranges, counts = np.empty((32 * size + groups.size, 3), np.int64), np.empty(size, np.int64)
-    for case, window, site in np.ndindex(cases, lengths.size, sites):
-        known, immediate, latest = np.zeros(n_groups, np.int64), np.zeros(n_groups, np.int64), np.full(n_groups, -1)
-        _count_by_group(series[0, site], counts, bounds, groups, known)
-        length = int(lengths[window])
-        spells = _approaches(series[0, site], series[1 + case, site], length, scratch, edges, approaches)
+    known_edges, approaches, ranges, slopes, by_group = tables
+    known, immediate, latest, n_groups = by_group[0], by_group[1], by_group[2], found.shape[3]
+    for case, window, site in np.ndindex(found.shape[:3]):
+        for group in range(n_groups):
+            known[group], immediate[group], latest[group] = 0, 0, -1
+        _count_by_group(series[0, site], work.counts, bounds, groups, known)
+        spells = _approaches(series[0, site], series[1 + case, site], lengths[window], work, known_edges, approaches)
         stretch, n_ranges = 0, 0
         for spell in range(spells):
             step, start, end = approaches[spell, 0], approaches[spell, 1], approaches[spell, 2]
@@ -270,24 +324,25 @@ def delay_statistics(
                 slopes[ranges[link, 1] + 1] -= 1
                 longest, link = max(longest, ranges[link, 1]), ranges[link, 2]
             _describe(slopes, longest, immediate[group], known[group], quantiles, found[case, window, site, group])
-    return found
 
 
-@compiled
 def mostly_cut_by_gaps(series: Words, length: int) -> bool:
     """Tell whether any site and case has under half the windows that it would have with its unknown steps cut out."""
-    size = series.shape[2]
-    words, counts, edges = np.empty(size, np.uint64), np.empty(size, np.int64), np.empty(64 * size, np.int64)
+    return _is_mostly_cut(series, length, _scratch(series))
+
+
+@kernel
+def _is_mostly_cut(series: Words, length: int, work: _Scratch) -> bool:
+    words, counts, edges = work.workable, work.counts, work.edges
     for site in range(series.shape[1]):
         known = series[0, site]
         running_count(known, counts)
         for case in range(1, series.shape[0]):
             found, possible = 0, 0
-            for n in range(size):
-                words[n] = series[case, site, n] & known[n]
+            _both(series[case, site], known, words)
             for spell in range(run_edges(words, edges)):
                 found += (edges[2 * spell + 1] - edges[2 * spell]) // length
-            for n in range(size):
+            for n in range(words.size):
                 words[n] |= ~known[n]
             words[-1] &= ~np.uint64(0) >> _ONE  # so that the last run ends
             for spell in range(run_edges(words, edges)):
@@ -298,31 +353,39 @@ def mostly_cut_by_gaps(series: Words, length: int) -> bool:
     return False
 
 
-@compiled
 def counts_by_group(words: Words, bounds: Integers, groups: Integers, n_groups: int) -> Integers:
     """Count the set bits of each row of `words`, along the axes (row, group)."""
-    totals, counts = np.zeros((words.shape[0], n_groups), np.int64), np.empty(words.shape[1], np.int64)
-    for row in range(words.shape[0]):
-        _count_by_group(words[row], counts, bounds, groups, totals[row])
+    totals = np.zeros((words.shape[0], n_groups), np.int64)
+    _count_rows(words, np.empty(words.shape[1], np.int64), bounds, groups, totals)
     return totals
 
 
-@compiled
+@kernel
+def _count_rows(words: Words, counts: Integers, bounds: Integers, groups: Integers, totals: Integers) -> None:
+    for row in range(words.shape[0]):
+        _count_by_group(words[row], counts, bounds, groups, totals[row])
+
+
 def persistence_counts(series: Words, lengths: Integers, bounds: Integers, groups: Integers, n_groups: int) -> Integers:
     """Count the known steps, those in long enough spells, and those that can begin a window.
 
     The axes are (case, length, site, counter, group).
     """
-    cases, sites, size = series.shape[0] - 1, series.shape[1], series.shape[2]
-    tallies = np.zeros((cases, lengths.size, sites, 3, n_groups), np.int64)
-    workable, starts, spare = np.empty(size, np.uint64), np.empty(size, np.uint64), np.empty(size, np.uint64)
-    counts, edges = np.empty(size, np.int64), np.empty(64 * size, np.int64)
-    for case, window, site in np.ndindex(cases, lengths.size, sites):
-        tally, length = tallies[case, window, site], int(lengths[window])
+    tallies = np.zeros((*_runs(series, lengths), 3, n_groups), np.int64)
+    _count_persistence(series, lengths, bounds, groups, _scratch(series), tallies)
+    return tallies
+
+
+@kernel
+def _count_persistence(
+    series: Words, lengths: Integers, bounds: Integers, groups: Integers, work: _Scratch, tallies: Integers
+) -> None:
+    starts, counts, edges = work.starts, work.counts, work.edges
+    for case, window, site in np.ndindex(tallies.shape[:3]):
+        tally, length = tallies[case, window, site], lengths[window]
         _count_by_group(series[0, site], counts, bounds, groups, tally[0])
-        for n in range(size):
-            workable[n] = series[0, site, n] & series[1 + case, site, n]
-        window_starts(workable, length, starts, spare)
+        _both(series[0, site], series[1 + case, site], work.workable)
+        window_starts(work.workable, length, starts, work.spare)
         _count_by_group(starts, counts, bounds, groups, tally[2])
         stretch = 0
         for spell in range(run_edges(starts, edges)):
@@ -333,4 +396,3 @@ def persistence_counts(series: Words, lengths: Integers, bounds: Integers, group
                 stop = min(end, bounds[stretch + 1])
                 tally[1, groups[stretch]] += stop - step
                 step = stop
-    return tallies
