@@ -193,7 +193,9 @@ def _count_windows(
 
 
 @inner
-def _approaches(known: Words, flags: Words, length: int, work: _Scratch, known_edges: Integers, approaches: Integers) -> int:
+def _approaches(
+    known: Words, flags: Words, length: int, work: _Scratch, known_edges: Integers, approaches: Integers
+) -> int:
     """For each spell, write the first step that has a delay to it, its first start, and the step past its last start.
 
     A delay reaches back to the previous spell's last start, or to the latest unknown step. Returns how many spells.

@@ -133,6 +133,11 @@ def places_from(texts: list[str], kind: str) -> dict[str, tuple[float, float]]:
 
 
 _CONNECT_SECONDS = 10
+# With dask's own setting, glibc maps fresh pages for every array over 128 kB, which doubles a map's time.
+_WORKER_MEMORY = {
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 2**26,
+    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 2**25,
+}
 _ANY_PORT = "127.0.0.1:0"
 
 
@@ -151,9 +156,11 @@ def cluster_from(args: argparse.Namespace) -> Iterator[None]:
         raise InputError(f"--workers {workers} starts nothing. Give at least 1.")
     with ExitStack() as stack:
         if workers is not None or address is not None:
+            import dask
             from distributed import Client, LocalCluster
 
             if workers is not None:
+                stack.enter_context(dask.config.set(_WORKER_MEMORY))
                 local = LocalCluster(
                     n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=_ANY_PORT
                 )

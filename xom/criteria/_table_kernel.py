@@ -6,7 +6,7 @@ from .._core import Floats, compiled
 from ._thresholds import TOLERANCE
 
 
-@compiled(inline="always")
+@compiled(inner=True, _nrt=False)
 def _cell(nodes: Floats, x: float) -> tuple[int, int, float]:
     """Find the nodes on each side of `x` and the upper one's weight; beyond the ends, the end node."""
     below = 0
@@ -17,12 +17,26 @@ def _cell(nodes: Floats, x: float) -> tuple[int, int, float]:
     return below, above, min(max(weight, 0.0), 1.0)
 
 
-@compiled
 def tabulated_limit(
     periods: Floats, angles: Floats, limits: Floats, nearest: bool, case: Floats, period: Floats, angle: Floats
 ) -> Floats:
     """Interpolate ``limits[case, period, angle]``. Off the table gives -inf, or the edge's value if `nearest`."""
     found = np.full(period.size, -np.inf)
+    _interpolate(periods, angles, limits, nearest, case, period, angle, found)
+    return found
+
+
+@compiled(_nrt=False)
+def _interpolate(
+    periods: Floats,
+    angles: Floats,
+    limits: Floats,
+    nearest: bool,
+    case: Floats,
+    period: Floats,
+    angle: Floats,
+    found: Floats,
+) -> None:
     middle, reach = (angles[0] + angles[-1]) / 2, (angles[-1] - angles[0]) / 2 + 360 * TOLERANCE
     shortest, longest = periods[0] * (1 - TOLERANCE), periods[-1] * (1 + TOLERANCE)
     for state in range(period.size):
@@ -35,4 +49,3 @@ def tabulated_limit(
             lower = (1 - a) * limits[table, p0, a0] + a * limits[table, p0, a1]
             upper = (1 - a) * limits[table, p1, a0] + a * limits[table, p1, a1]
             found[state] = (1 - p) * lower + p * upper
-    return found

@@ -43,7 +43,8 @@ class Follower:
         from ._spread_kernels import follow_starts
 
         schedule, spreads, rates = self.schedule, self.schedule.spreads, self.schedule.rates
-        finish, hire, barred = follow_starts(
+        steps = np.zeros((starts.size, 3, spreads.places[:, 0].max() + 1), np.int64)
+        follow_starts(
             np.ascontiguousarray(starts, np.int64),
             self.ends,
             self.begins,
@@ -56,7 +57,9 @@ class Follower:
             schedule.barred is not None and rates is not None and bool((rates[:, 2] != rates[:, 1]).any()),
             np.empty((0, 0), np.int64) if waited is None else waited,
             np.empty((0, 0, 0), np.int32) if changes is None else changes,
-        ).transpose(1, 2, 0)
+            steps,
+        )
+        finish, hire, barred = steps.transpose(1, 2, 0)
         found = np.zeros((HIRE + spreads.size, starts.size))
         found[DURATION], found[DOWNTIME], found[HIRE:] = (
             finish.max(axis=0),

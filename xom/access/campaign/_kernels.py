@@ -11,27 +11,33 @@ mark where criterion ``n`` is known and workable. An `operation` is a row of the
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats, compiled
-from .._kernels import Integers, Words, quantile_of_counts
+from ..._core import Floats, Words
+from .._kernels import Integers, inner, kernel, quantile_of_counts
 from ._schedule import ANY_WEATHER, AT_DEPARTURE, CHAINED, INTERRUPTIBLE, KIND, LEAST, LENGTH, RESTART, SPARE, VERDICTS
 
 Map = NDArray[np.uint32]
 
 
-@compiled(inline="always")
+def _room_for_spells(steps: int) -> Integers:
+    """A row is a spell's first step, the step past its last, and the first unknown step from there on."""
+    return np.empty((steps // 2 + 1, 3), np.int64)
+
+
+@inner
 def _is_set(words: Words, step: int) -> bool:
     return (words[np.uint64(step >> 6)] >> np.uint64(step & 63)) & np.uint64(1) != 0
 
 
-@compiled
-def _ends_in_spells(known: Words, workable: Words, operation: Integers, ends: Map, restarts: Map) -> None:
+@inner
+def _ends_in_spells(
+    known: Words, workable: Words, operation: Integers, ends: Map, restarts: Map, spells: Integers
+) -> None:
     """Fill `ends` for interruptible work that cannot use all of each spell, and count its `restarts`."""
     steps = ends.size - 3
     never, unknown = steps + 1, steps + 2
     length, spare, restart = operation[LENGTH], operation[SPARE], operation[RESTART]
     least = min(operation[LEAST], length)
-    # A spell's first step, the step past its last, and the first unknown step from there on.
-    spells, count, seen = np.empty((steps // 2 + 1, 3), np.int64), 0, 0
+    count, seen = 0, 0
     for step in range(steps):
         if not _is_set(known, step):
             ends[step] = unknown
@@ -70,19 +76,28 @@ def _ends_in_spells(known: Words, workable: Words, operation: Integers, ends: Ma
                     last += 1
 
 
-@compiled
 def operation_ends(planes: Words, operation: Integers, ends: Map, ahead: Map) -> None:
     """Fill `ends` for an operation that must begin without waiting.
 
     `ahead` is scratch, except that for work with a time to restart it is left holding the number of restarts.
     """
+    _fill_ends(planes, operation, ends, ahead, _room_for_spells(ends.size))
+
+
+@kernel
+def _fill_ends(planes: Words, operation: Integers, ends: Map, ahead: Map, spells: Integers) -> None:
+    _operation_ends(planes, operation, ends, ahead, spells)
+
+
+@inner
+def _operation_ends(planes: Words, operation: Integers, ends: Map, ahead: Map, spells: Integers) -> None:
     steps = ends.size - 3
     never, unknown = steps + 1, steps + 2
     kind, length, spare = operation[KIND], operation[LENGTH], operation[SPARE]
     known, workable = planes[1 + 2 * operation[VERDICTS]], planes[2 + 2 * operation[VERDICTS]]
     ends[steps], ends[never], ends[unknown] = unknown, never, unknown
     if kind == INTERRUPTIBLE and (spare or operation[LEAST] > 1 or operation[RESTART]):
-        _ends_in_spells(known, workable, operation, ends, ahead)
+        _ends_in_spells(known, workable, operation, ends, ahead, spells)
         return
     # A vessel that is late by up to its contingency meets the weather of a later departure.
     needed = spare + (1 if kind == AT_DEPARTURE else length)
@@ -108,22 +123,22 @@ def operation_ends(planes: Words, operation: Integers, ends: Map, ahead: Map) ->
         ends[step] = end if kind != ANY_WEATHER or end <= steps else unknown
 
 
-@compiled
+@inner
 def _then(first: Map, second: Map, both: Map) -> None:
     for step in range(first.size):
         both[step] = second[first[step]]
 
 
-@compiled
-def _finishes(planes: Words, table: Integers, repeat: int, scratch: Map) -> Map:
+@inner
+def _finishes(planes: Words, table: Integers, repeat: int, scratch: Map, spells: Integers, finish: Map) -> None:
     """Map each step at which the campaign is ready to the step at which it ends."""
-    ends, ahead, chain, cycle, finish = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    ends, ahead, chain, cycle = scratch[0], scratch[1], scratch[2], scratch[3]
     steps = ends.size - 3
     for step in range(cycle.size):
         cycle[step] = finish[step] = step
     for row in range(table.shape[0]):
         chained = table[row, CHAINED]
-        operation_ends(planes, table[row], ends if chained else chain, ahead)
+        _operation_ends(planes, table[row], ends if chained else chain, ahead, spells)
         if chained:
             _then(chain, ends, chain)
         if row + 1 == table.shape[0] or not table[row + 1, CHAINED]:
@@ -138,22 +153,27 @@ def _finishes(planes: Words, table: Integers, repeat: int, scratch: Map) -> Map:
         if repeat:
             _then(cycle, cycle, ends)
             cycle, ends = ends, cycle
-    return finish
 
 
-@compiled
 def durations(series: Words, table: Integers, repeat: int, steps: int, stride: int) -> Floats:
     """Count the steps from each start to the finish. `series` is (run, plane, word), the result (run, start)."""
     found, scratch = np.empty((series.shape[0], (steps - 1) // stride + 1)), np.empty((5, steps + 3), np.uint32)
-    for run in range(series.shape[0]):
-        finish = _finishes(series[run], table, repeat, scratch)
-        for start in range(found.shape[1]):
-            step = start * stride
-            found[run, start] = finish[step] - step if finish[step] <= steps else np.nan
+    _list_durations(series, table, repeat, stride, scratch, _room_for_spells(steps), found)
     return found
 
 
-@compiled(error_model="numpy")
+@kernel
+def _list_durations(
+    series: Words, table: Integers, repeat: int, stride: int, scratch: Map, spells: Integers, found: Floats
+) -> None:
+    steps, finish = scratch.shape[1] - 3, scratch[4]
+    for run in range(series.shape[0]):
+        _finishes(series[run], table, repeat, scratch, spells, finish)
+        for start in range(found.shape[1]):
+            step = start * stride
+            found[run, start] = finish[step] - step if finish[step] <= steps else np.nan
+
+
 def duration_statistics(
     series: Words, table: Integers, repeat: int, order: Integers, bounds: Integers, quantiles: Floats
 ) -> Floats:
@@ -164,14 +184,29 @@ def duration_statistics(
     steps = order.size
     found = np.full((series.shape[0], bounds.size - 1, 2 + quantiles.size), np.nan)
     scratch, histogram = np.empty((5, steps + 3), np.uint32), np.zeros(steps + 1, np.int64)
+    known = series[:, 0] & np.bitwise_and.reduce(series[:, 1::2], axis=1)
+    work = np.ascontiguousarray(known), known.any(axis=1), scratch, _room_for_spells(steps), histogram
+    _describe_durations(series, table, repeat, order, bounds, quantiles, work, found)
+    return found
+
+
+@kernel
+def _describe_durations(
+    series: Words,
+    table: Integers,
+    repeat: int,
+    order: Integers,
+    bounds: Integers,
+    quantiles: Floats,
+    work: tuple[Words, NDArray[np.bool_], Map, Integers, Integers],
+    found: Floats,
+) -> None:
+    known, is_sea, scratch, spells, histogram = work
+    steps, finish = order.size, scratch[4]
     for run in range(series.shape[0]):
-        planes, known = series[run], series[run, 0].copy()
-        for plane in range(1, planes.shape[0], 2):
-            for n in range(known.size):
-                known[n] &= planes[plane, n]
-        if not known.any():  # land
+        if not is_sea[run]:
             continue
-        finish = _finishes(planes, table, repeat, scratch)
+        _finishes(series[run], table, repeat, scratch, spells, finish)
         for group in range(bounds.size - 1):
             whole, cut, total, shortest, longest = 0, 0, 0, steps, 0
             for step in order[bounds[group] : bounds[group + 1]]:
@@ -185,7 +220,7 @@ def duration_statistics(
                         max(longest, taken),
                     )
                 else:
-                    cut += _is_set(known, step)
+                    cut += _is_set(known[run], step)
             found[run, group, 0], found[run, group, 1] = total / whole, cut / (whole + cut)
             running = histogram[shortest : longest + 1]
             for n in range(1, running.size):
@@ -194,4 +229,3 @@ def duration_statistics(
                 found[run, group, 2 + n] = shortest + quantile_of_counts(running, quantiles[n])
             for n in range(running.size):
                 running[n] = 0
-    return found

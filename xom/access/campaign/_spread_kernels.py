@@ -8,7 +8,7 @@ the step it is ready at to the step it begins at. `times` holds one start's mome
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import compiled
+from .._kernels import inner, kernel
 from ._spreads import BEGIN, END, JOINED, READY, Integers
 
 Maps = NDArray[np.uint32]
@@ -18,11 +18,16 @@ Counts = NDArray[np.int32]
 FOR_VESSEL, FOR_STORAGE, FOR_SEASON, RESTARTS = range(4)
 
 
-@compiled
 def chain_begins(ends: Maps, chains: Integers) -> Maps:
     """Map each step to the first at which a chain can begin, or to "unknown"."""
+    begins = np.empty((chains.shape[0], ends.shape[1] - 2), np.uint32)
+    _fill_begins(ends, chains, begins)
+    return begins
+
+
+@kernel
+def _fill_begins(ends: Maps, chains: Integers, begins: Maps) -> None:
     steps = ends.shape[1] - 3
-    begins = np.empty((chains.shape[0], steps + 1), np.uint32)
     for chain in range(chains.shape[0]):
         begin = steps + 2
         for step in range(steps, -1, -1):
@@ -32,12 +37,16 @@ def chain_begins(ends: Maps, chains: Integers) -> Maps:
             if end != steps + 1:
                 begin = step if end <= steps else steps + 2
             begins[chain, step] = begin
-    return begins
 
 
-@compiled
+@kernel
 def follow(start: int, ends: Maps, begins: Maps, chains: Integers, links: Integers, times: Integers) -> int:
     """Fill `times`. Return -1, or for a campaign that is cut short ``cycle * len(chains) + chain``."""
+    return _follow(start, ends, begins, chains, links, times)
+
+
+@inner
+def _follow(start: int, ends: Maps, begins: Maps, chains: Integers, links: Integers, times: Integers) -> int:
     steps = ends.shape[1] - 3
     for cycle in range(times.shape[0]):
         for chain in range(chains.shape[0]):
@@ -61,7 +70,7 @@ def follow(start: int, ends: Maps, begins: Maps, chains: Integers, links: Intege
     return -1
 
 
-@compiled(inline="always")
+@inner
 def waits(times: Integers, places: Integers, cycle: int, row: int) -> tuple[int, int, int, int]:
     """Give the steps at which an operation's vessel is free, and from which it waits for storage, weather and chain.
 
@@ -74,7 +83,7 @@ def waits(times: Integers, places: Integers, cycle: int, row: int) -> tuple[int,
     return free, max(free, joined), max(free, ready), max(free, begin)
 
 
-@compiled
+@inner
 def _count_barred(times: Integers, places: Integers, barred: Counts, by_vessel: Integers) -> None:
     for row in range(times.shape[1]):
         before, during, total = barred[0, row], barred[1, row], 0
@@ -84,7 +93,7 @@ def _count_barred(times: Integers, places: Integers, barred: Counts, by_vessel: 
         by_vessel[places[row, 0]] += total
 
 
-@compiled
+@inner
 def _count_waits(
     times: Integers, places: Integers, barred: Counts, restarts: Maps, waited: Integers, changes: Counts
 ) -> None:
@@ -111,7 +120,7 @@ def _count_waits(
         waited[row, RESTARTS] += restarted
 
 
-@compiled
+@kernel
 def follow_starts(
     starts: Integers,
     ends: Maps,
@@ -125,16 +134,17 @@ def follow_starts(
     count_barred: bool,
     waited: Integers,
     changes: Counts,
-) -> Integers:
-    """Give each start's steps along (start, figure, vessel): to the vessel's last end, on hire, and barred on hire.
+    found: Integers,
+) -> None:
+    """Fill zeros along (start, figure, vessel) with the steps to the vessel's last end, on hire, and barred on hire.
 
     They are -1 for a start that is cut short. Unless `changes` is empty, the other starts add to `waited`, and to
     `changes`, whose running sum counts those that wait for weather at each step (0) and those under way (1).
     """
-    found = np.zeros((starts.size, 3, places[:, 0].max() + 1), np.int64)
     for n in range(starts.size):
-        if follow(starts[n], ends, begins, chains, links, times) >= 0:
-            found[n] = -1
+        if _follow(starts[n], ends, begins, chains, links, times) >= 0:
+            for vessel in range(found.shape[2]):
+                found[n, 0, vessel] = found[n, 1, vessel] = found[n, 2, vessel] = -1
             continue
         for row in range(places.shape[0]):
             vessel, previous = places[row, 0], places[row, 2]
@@ -145,13 +155,17 @@ def follow_starts(
             _count_barred(times, places, barred, found[n, 2])
         if changes.size:
             _count_waits(times, places, barred, restarts, waited, changes)
-    return found
 
 
-@compiled
 def tally_codes(changes: Counts, codes: Counts, first: int, stop: int, size: int) -> Integers:
     """Add the running sum of `changes` up by each step's code, along (0 or 1, operation, code), and clear `changes`."""
     totals = np.zeros((2, changes.shape[1], size), np.int64)
+    _tally_codes(changes, codes, first, stop, totals)
+    return totals
+
+
+@kernel
+def _tally_codes(changes: Counts, codes: Counts, first: int, stop: int, totals: Integers) -> None:
     for part in range(2):
         for row in range(changes.shape[1]):
             own, own_codes, total, count = changes[part, row], codes[part, row], totals[part, row], 0
@@ -161,4 +175,3 @@ def tally_codes(changes: Counts, codes: Counts, first: int, stop: int, size: int
                 if count:
                     total[own_codes[step]] += count
             own[stop] = 0
-    return totals

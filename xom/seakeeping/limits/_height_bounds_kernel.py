@@ -15,12 +15,12 @@ _STRIP = 2048
 _ZERO, _ONE, _NAN, _PER_TURN, _TALL = np.array([0, 1, np.nan, 1 / 360, 1e6], np.float32)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy", _nrt=False)
 def _find_cells(
-    cells: Array, hs: Array, period: Array, direction: Array, spread: Array, settings: Array, shape: Any
+    cells: Array, hs: Array, period: Array, bits: Array, direction: Array, spread: Array, settings: Array, shape: Any
 ) -> None:
     """Number each sea state's cell from 1, or give 0 if it is in none."""
-    toward, per_step, bits = settings[0] + np.float32(180), _ONE / settings[1], period.view(np.int32)
+    toward, per_step = settings[0] + np.float32(180), _ONE / settings[1]
     angles, spreads, shift = (
         np.float32(shape[1]),
         np.float32(shape[2]),
@@ -35,7 +35,7 @@ def _find_cells(
         cells[n] = np.int32((row * angles + column) * spreads + level + _ONE if inside else _ZERO)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy", _nrt=False)
 def _judge(out: Array, is_open: Array, hs: Array, bounds: Array) -> None:
     for n in range(hs.size):
         workable, stormy = hs[n] <= bounds[2 * n], hs[n] > bounds[2 * n + 1]
@@ -43,10 +43,11 @@ def _judge(out: Array, is_open: Array, hs: Array, bounds: Array) -> None:
         is_open[n] = (hs[n] == hs[n]) & (not workable) & (not stormy)
 
 
-@compiled(error_model="numpy")
-def _tally(counts: Array, verdict: Array, period: Array, shortest: np.float32, longest: np.float32) -> None:
+@compiled(inner=True, error_model="numpy", _nrt=False)
+def _tally(
+    counts: Array, verdict: Array, period: Array, bits: Array, shortest: np.float32, longest: np.float32
+) -> None:
     decided, outside, least, greatest = np.int32(0), np.int32(0), np.int32(counts[2]), np.int32(counts[3])
-    bits = period.view(np.int32)
     for n in range(verdict.size):
         is_decided, own = verdict[n] == verdict[n], bits[n]
         decided = np.int32(decided + is_decided)
@@ -56,7 +57,6 @@ def _tally(counts: Array, verdict: Array, period: Array, shortest: np.float32, l
     counts[0], counts[1], counts[2], counts[3] = counts[0] + decided, counts[1] + outside, least, greatest
 
 
-@compiled(error_model="numpy")
 def sort_out(
     out: Array, hs: Array, period: Array, direction: Array, spread: Array, pairs: Array, shape: Any, settings: Array
 ) -> tuple[Array, Array]:
@@ -67,21 +67,33 @@ def sort_out(
     Of the decided states this also gives the count, how many are not covered, and the least and greatest period.
     """
     cells, found, is_open = np.empty(_STRIP, np.uint32), np.empty(_STRIP, np.uint64), np.zeros(_STRIP, np.uint8)
-    undecided, count = np.empty(out.size + 1, np.uint32), np.uint64(0)
-    counts, eights = np.array([0, 0, _LAST_BITS, _FIRST_BITS], np.int32), is_open.view(np.uint64)
+    undecided, counts = np.empty(out.size + 1, np.uint32), np.array([0, 0, _LAST_BITS, _FIRST_BITS], np.int32)
+    work = cells, found, found.view(np.float32), is_open, is_open.view(np.uint64), undecided, counts
+    count = _sort_strips(out, (hs, period, period.view(np.int32), direction, spread), pairs, shape, settings, work)
+    return undecided[:count], counts
+
+
+@compiled(error_model="numpy", _nrt=False)
+def _sort_strips(
+    out: Array, seas: tuple[Array, ...], pairs: Array, shape: Any, settings: Array, work: tuple[Array, ...]
+) -> Any:
+    hs, period, bits, direction, spread = seas
+    cells, found, bounds, is_open, eights, undecided, counts = work
+    count = np.uint64(0)
     # Several short loops over each strip, because each can then be vectorised.
     for start in range(0, out.size, _STRIP):
         strip = slice(start, min(start + _STRIP, out.size))
         size = strip.stop - start
-        _find_cells(cells, hs[strip], period[strip], direction[strip], spread[strip], settings, shape)
+        _find_cells(cells, hs[strip], period[strip], bits[strip], direction[strip], spread[strip], settings, shape)
         for n in range(size):
             found[n] = pairs[cells[n]]
-        is_open[size:] = 0
-        _judge(out[strip], is_open, hs[strip], found.view(np.float32))
-        _tally(counts, out[strip], period[strip], settings[2], settings[3])
+        for n in range(size, _STRIP):
+            is_open[n] = 0
+        _judge(out[strip], is_open, hs[strip], bounds)
+        _tally(counts, out[strip], period[strip], bits[strip], settings[2], settings[3])
         for eight in range(eights.size):
             if eights[eight]:
                 for n in range(8):
                     undecided[count] = start + 8 * eight + n
                     count += is_open[np.uint64(8 * eight + n)]
-    return undecided[:count], counts
+    return count

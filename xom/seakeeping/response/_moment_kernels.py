@@ -28,6 +28,7 @@ _GAUSS_WEIGHT = np.exp(-(_GAUSS_X**2) / 2) / np.exp(-(_GAUSS_X**2) / 2).sum()
 _CORRECTION = _GAUSS_X**2 / 4 - _GAUSS_X**4 / 48 - 3 / 16
 # Lets sums be vectorised, but keeps the tests for NaN.
 _FAST = {"reassoc", "contract", "nsz", "arcp"}
+_inner = compiled(inner=True, fastmath=_FAST, error_model="numpy", _nrt=False)
 
 
 def period_of_row(row: Array) -> Array:
@@ -35,19 +36,19 @@ def period_of_row(row: Array) -> Array:
     return ((row.astype(np.int64) + FIRST_ROW) << _ROW_SHIFT).view(np.float64)
 
 
-@compiled(inline="always")
+@_inner
 def _row(bits: int) -> int:
     return min(max((bits >> _ROW_SHIFT) - FIRST_ROW, 0), ROWS - 1)
 
 
-@compiled(inline="always")
+@_inner
 def _turned(angle: float) -> float:
     """Bring an angle into 0 to 360 degrees; one that is not finite becomes 0."""
     turned = angle - 360 * np.floor(angle * (1 / 360))
     return min(turned, 360.0) if turned > 0 else 0.0
 
 
-@compiled(error_model="numpy")
+@_inner
 def _bracket(nodes: Array, guess: Array, angles: Array, before: Array, weight: Array) -> None:
     """Find the heading before each angle, and the weight of the next. `nodes` ends with the first plus 360."""
     origin, last = nodes[0], Index(nodes.size - 2)
@@ -60,24 +61,34 @@ def _bracket(nodes: Array, guess: Array, angles: Array, before: Array, weight: A
         before[n], weight[n] = first, share + 0 * angles[n]  # NaN stays NaN
 
 
-@compiled
 def absent_tiles(variance: Array, period: Array, shape: Array, directory: Array) -> Array:
     """List the tiles, as flat positions in the directory, that these peaks need and the table lacks."""
-    wanted, bits = np.zeros(directory.shape, np.bool_), period.view(np.int64)
-    for n in range(variance.size):
-        if (variance[n] > 0) & (period[n] > 0) & (period[n] < np.inf):
-            wanted[Index(shape[n]), Index(_row(bits[n])) // Index(TILE_ROWS)] = True
+    wanted = np.zeros(directory.shape, bool)
+    _mark_tiles(variance, period, period.view(np.int64), shape, wanted)
     return np.flatnonzero(wanted & (directory < 0))
 
 
-@compiled(error_model="numpy")
+@compiled(_nrt=False)
+def _mark_tiles(variance: Array, period: Array, bits: Array, shape: Array, wanted: Array) -> None:
+    for n in range(variance.size):
+        if (variance[n] > 0) & (period[n] > 0) & (period[n] < np.inf):
+            wanted[Index(shape[n]), Index(_row(bits[n])) // Index(TILE_ROWS)] = True
+
+
 def locate(variance: Array, period: Array, shape: Array, directory: Array) -> tuple[Array, Array, Array]:
     """Find each peak's row among the tiles, and share its variance between that row and the next.
 
     A peak of no variance gets no share, and one that is no sea gets NaN.
     """
-    bits = period.view(np.int64)
-    rows, lower, upper = np.empty(variance.size, Index), np.empty(variance.size), np.empty(variance.size)
+    found = np.empty(variance.size, Index), np.empty(variance.size), np.empty(variance.size)
+    _locate(variance, period, period.view(np.int64), shape, directory, *found)
+    return found
+
+
+@compiled(error_model="numpy", _nrt=False)
+def _locate(
+    variance: Array, period: Array, bits: Array, shape: Array, directory: Array, rows: Array, lower: Array, upper: Array
+) -> None:
     for n in range(variance.size):
         size, row = variance[n], Index(_row(bits[n]))
         is_sea = (size > 0) & (size < np.inf) & (period[n] > 0) & (period[n] < np.inf)
@@ -86,7 +97,6 @@ def locate(variance: Array, period: Array, shape: Array, directory: Array) -> tu
         size = size if is_sea | (size == 0) else np.nan
         upper[n] = size * (bits[n] & _ROW_MASK) * _ROW_SCALE
         lower[n] = size - upper[n]
-    return rows, lower, upper
 
 
 @compiled(fastmath=_FAST, error_model="numpy")

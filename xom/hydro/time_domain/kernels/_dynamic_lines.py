@@ -31,6 +31,7 @@ class Chains(NamedTuple):
 
     properties: Floats
     substeps: int
+    has_lines: bool | None  # None leaves `advance` uncompiled
 
 
 def chains_of(lines: tuple[Line, ...], rho: float, g: float, duration: float) -> Chains:
@@ -45,10 +46,10 @@ def chains_of(lines: tuple[Line, ...], rho: float, g: float, duration: float) ->
         damper = _DAMPING * math.sqrt(spring * mass)
         rows.append([*line.fairlead, piece, piece * line.weight, spring, damper, 1 / across, 1 / along, *drag])
         longest_step = min(longest_step, 0.9 * math.sqrt(mass / spring) * (math.hypot(1, _DAMPING) - _DAMPING))
-    return Chains(np.array(rows, float).reshape(-1, 11), math.ceil(duration / longest_step))
+    return Chains(np.array(rows, float).reshape(-1, 11), math.ceil(duration / longest_step), bool(rows) or None)
 
 
-@compiled(error_model="numpy", fastmath=True)
+@compiled(inner=True, needs="has_lines", error_model="numpy", fastmath=True)
 def advance(chains: Chains, nodes: Floats, position: Floats, velocity: Floats, duration: float, pulls: Floats) -> None:
     """Move the lines on by `duration`, at whose end the floater has this `position` and `velocity`."""
     count, dt, own = nodes.shape[0], duration / chains.substeps, chains.properties
@@ -88,7 +89,7 @@ def advance(chains: Chains, nodes: Floats, position: Floats, velocity: Floats, d
         pulls[line, 2] -= own[line, 4] / 2
 
 
-@compiled(error_model="numpy", fastmath=True, inline="always")
+@compiled(inner=True, error_model="numpy", fastmath=True, _nrt=False, forceinline=True)
 def _stretch(work: Floats, line: int, piece: float, spring: float, damper: float) -> None:
     """Find each segment's direction and force."""
     a = work[line]
@@ -103,7 +104,7 @@ def _stretch(work: Floats, line: int, piece: float, spring: float, damper: float
         a[_FX + i], a[_FY + i], a[_FZ + i] = tension * dx, tension * dy, tension * dz
 
 
-@compiled(error_model="numpy", fastmath=True, inline="always")
+@compiled(inner=True, error_model="numpy", fastmath=True, _nrt=False, forceinline=True)
 def _move(
     work: Floats,
     line: int,

@@ -15,7 +15,7 @@ from ...bodies._catenary import rotated
 from ..weather._wind import LEVER
 from . import _rotor
 from ._dynamic_lines import Chains, advance
-from ._rotor import Drive, Inflow, controlled, from_curve
+from ._rotor import Drive, Inflow, controlled, from_curve, inner
 from ._static_lines import lines_load
 
 MOST_ANGLE = math.radians(45)  # the hydrostatics are linear
@@ -89,7 +89,7 @@ def copied(state: State, steps: int) -> State:
     return state._replace(**own, past=np.pad(state.past, ((0, 0), (0, steps))))
 
 
-@compiled(fastmath={"reassoc", "contract"})
+@compiled(inner=True, _nrt=False, fastmath={"reassoc", "contract"})
 def _dot(weights: Floats, values: Floats) -> float:
     total = 0.0
     for at in range(weights.size):
@@ -249,7 +249,7 @@ def integrate(
     return -1
 
 
-@compiled
+@inner
 def _on_blades(wind: Floats, azimuth: float) -> tuple[float, float, float]:
     """Sample the harmonics round the disc by three blades: the 3rd and 6th add thrust, and the others tip the rotor."""
     thrice = complex(math.cos(3 * azimuth), math.sin(3 * azimuth))
@@ -260,7 +260,7 @@ def _on_blades(wind: Floats, azimuth: float) -> tuple[float, float, float]:
     return 2 * gust.real, wind[1] + ahead.real + behind.real, wind[2] + ahead.imag - behind.imag
 
 
-@compiled(error_model="numpy")
+@inner
 def _morison(
     strips: Floats,
     flow: Floats,
@@ -283,7 +283,7 @@ def _morison(
         _push(load, px, py, pz, across * ux + axial * ex, across * uy + axial * ey, across * uz + axial * ez)
 
 
-@compiled
+@inner
 def _pulled(lines: Floats, pulls: Floats, position: Floats, load: Floats, tensions: Floats) -> None:
     """Write the load of dynamic lines, and their tensions."""
     for mode in range(6):
@@ -294,7 +294,7 @@ def _pulled(lines: Floats, pulls: Floats, position: Floats, load: Floats, tensio
         tensions[at] = math.sqrt(pulls[at, 0] ** 2 + pulls[at, 1] ** 2 + pulls[at, 2] ** 2)
 
 
-@compiled(inline="always")
+@inner
 def _push(load: Floats, x: float, y: float, z: float, fx: float, fy: float, fz: float) -> None:
     """Add a force that acts at a point."""
     load[0] += fx

@@ -41,6 +41,8 @@ CURVE_STEP = 0.01  # m/s
 # ROSCO's Kalman filter: the density of the noise on the measured speed, at 40 samples a second, and on its rate.
 SPEED_NOISE, _RATE_NOISE = 0.02 / 40, 1e-5
 
+inner = compiled(inner=True, error_model="numpy", _nrt=False)
+
 
 class Control(NamedTuple):
     """The numbers of a `Rotor`. `pressure` is half the air's density times the swept area."""
@@ -99,7 +101,7 @@ class Inflow(NamedTuple):
     skew: float
 
 
-@compiled(error_model="numpy")
+@inner
 def from_curve(notch: tuple[float, float], curve: Floats, state: Floats, wind: float, rates: Floats) -> float:
     """Give the thrust, with its coefficient read at the wind after a notch filter."""
     filtered = wind - notch[1] * state[NOTCH + 1]
@@ -108,7 +110,7 @@ def from_curve(notch: tuple[float, float], curve: Floats, state: Floats, wind: f
     return (curve[row] + share * (curve[row + 1] - curve[row])) * abs(wind) * wind
 
 
-@compiled(error_model="numpy")
+@inner
 def controlled(
     c: Control,
     table: Floats,
@@ -189,7 +191,7 @@ def controlled(
     found[LOWEST_PITCH], found[MOST_TORQUE] = lowest, most
 
 
-@compiled
+@inner
 def _pi(
     excess: float, proportional: float, integral: float, total: float, low: float, high: float
 ) -> tuple[float, float]:
@@ -197,19 +199,19 @@ def _pi(
     return min(max(min(max(total, low), high) + proportional * excess, low), high), integral * excess
 
 
-@compiled
+@inner
 def _cell(place: float, size: int) -> tuple[int, float]:
     place = min(place, size - 1.001) if place > 0 else 0.0  # which NaN is not
     return int(place), place - int(place)
 
 
-@compiled
+@inner
 def _read(schedules: Floats, row: int, place: float) -> float:
     at, share = _cell(place, schedules.shape[1])
     return schedules[row, at] + share * (schedules[row, at + 1] - schedules[row, at])
 
 
-@compiled
+@inner
 def _look_up(table: Floats, ratio: float, column: float) -> tuple[float, float, float, float, float]:
     (i, down), (j, across) = _cell(ratio / RATIO_STEP, table.shape[0]), _cell(column, table.shape[1])
     ct = cq = induction = thrust_slope = torque_slope = 0.0

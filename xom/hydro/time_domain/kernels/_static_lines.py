@@ -24,7 +24,7 @@ def empty_tables(lines: Floats) -> Floats:
     return np.zeros((len(lines), _SPANS, _RISES, 2))
 
 
-@compiled(error_model="numpy")
+@compiled(error_model="numpy", _nrt=False)
 def lines_load(lines: Floats, tables: Floats, position: Floats, load: Floats, tensions: Floats) -> None:
     """Write the force and moment of the lines into `load`, as `mooring_load` does, and their `tensions`."""
     sin_roll, sin_pitch, sin_yaw = math.sin(position[3]), math.sin(position[4]), math.sin(position[5])
