@@ -37,6 +37,7 @@ def compiled(
     A function that only compiled code calls is `inner`, and compiles much sooner. It takes every argument by position,
     and of a NamedTuple it may only read the fields or hand the whole to another inner function. If it `needs` a field
     of its first argument, it is left out of kernels in which that field is None, and must not be reached there.
+    Its return annotation then stands for it.
     """
     if function is None:
         return partial(compiled, inner=inner, needs=needs, **options)

@@ -330,27 +330,28 @@ def _describe_delays(
 
 def mostly_cut_by_gaps(series: Words, length: int) -> bool:
     """Tell whether any site and case has under half the windows that it would have with its unknown steps cut out."""
-    return _is_mostly_cut(series, length, _scratch(series))
+    return _is_mostly_cut(series, np.uint64(length), _scratch(series))
 
 
 @kernel
-def _is_mostly_cut(series: Words, length: int, work: _Scratch) -> bool:
+def _is_mostly_cut(series: Words, length: np.uint64, work: _Scratch) -> bool:
     words, counts, edges = work.workable, work.counts, work.edges
     for site in range(series.shape[1]):
         known = series[0, site]
         running_count(known, counts)
         for case in range(1, series.shape[0]):
-            found, possible = 0, 0
+            found = possible = np.uint64(0)  # unsigned numbers divide more quickly
             _both(series[case, site], known, words)
             for spell in range(run_edges(words, edges)):
-                found += (edges[2 * spell + 1] - edges[2 * spell]) // length
+                found += np.uint64(edges[2 * spell + 1] - edges[2 * spell]) // length
             for n in range(words.size):
                 words[n] |= ~known[n]
             words[-1] &= ~np.uint64(0) >> _ONE  # so that the last run ends
             for spell in range(run_edges(words, edges)):
                 first, last = edges[2 * spell], edges[2 * spell + 1]
-                possible += (count_before(known, counts, last) - count_before(known, counts, first)) // length
-            if 2 * found < possible:
+                steps = count_before(known, counts, last) - count_before(known, counts, first)
+                possible += np.uint64(steps) // length
+            if found + found < possible:
                 return True
     return False
 

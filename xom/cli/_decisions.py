@@ -64,7 +64,7 @@ def _add_arguments(parser: argparse.ArgumentParser, vary: str, lifetimes: str) -
     add("--seed", type=int, help="use this seed in place of the study's")
     add("-o", "--output", type=Path, help="a .nc, .zarr or .csv name to write")
     add("--overwrite", action="store_true", help="replace the output if it exists")
-    add("--quiet", action="store_true", help="show no progress bar")
+    add("--quiet", action="store_true", help="show no progress bar or notice")
 
 
 def _search(args: argparse.Namespace) -> None:

@@ -26,7 +26,7 @@ def add_commands(commands: Commands) -> None:
     text = "the step in which a compact store holds a variable, as in hs=0.001 or hs=1mm; may be repeated"
     parser.add_argument("--resolution", type=pair, action="append", metavar="NAME=STEP", help=text)
     parser.add_argument("--overwrite", action="store_true", help="replace the store if it exists")
-    parser.add_argument("--quiet", action="store_true", help="show no progress bar")
+    parser.add_argument("--quiet", action="store_true", help="show no progress bar or notice")
     parser.set_defaults(run=_convert)
 
 

@@ -34,7 +34,7 @@ def add_output_arguments(parser: argparse.ArgumentParser, default_name: str) -> 
         f"(default for a grid: {default_name})",
     )
     group.add_argument("--overwrite", action="store_true", help="replace the output if it exists")
-    group.add_argument("--quiet", action="store_true", help="show no progress bar")
+    group.add_argument("--quiet", action="store_true", help="show no progress bar or notice")
     parser.set_defaults(default_output=Path(default_name))
 
 

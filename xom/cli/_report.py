@@ -31,7 +31,7 @@ def add_commands(commands: Commands) -> None:
     ).add_argument
     add("-o", "--output", type=Path, default=Path("report.html"), help="the page to write (default: report.html)")
     add("--overwrite", action="store_true", help="replace the page and its tables if they exist")
-    add("--quiet", action="store_true", help="show no progress bar")
+    add("--quiet", action="store_true", help="show no progress bar or notice")
     parser.set_defaults(run=_run)
 
 
