@@ -173,7 +173,7 @@ def make_plan(
         by_kind=_by_kind(farm, dates),
         books=books,
         log=np.empty(0, state.ENTRY),
-    )
+    ).trimmed()
     services_due = due * start.kinds["on_calendar"]
     factors = (failure_factor, repair_factor)
     plan = Plan(farm, maintenance, calendar, fleets, day_shifts, start, names, services_due, expected, factors)

@@ -119,5 +119,6 @@ class World(NamedTuple):
     def trimmed(self) -> "World":
         """Mark the parts of the simulation that these tables never reach."""
         has_wombat = self.clock["as_wombat"].any() or self.fleets["as_wombat"].any()
-        has_vessels = has_wombat or self.boats.size or (self.kinds["return_task"] != NONE).any()
+        has_boats = self.fleets["has_boats"][self.options["fleet"]].any()
+        has_vessels = has_wombat or has_boats or (self.kinds["return_task"] != NONE).any()
         return self._replace(has_vessels=bool(has_vessels) or None, has_wombat=bool(has_wombat) or None)
