@@ -8,7 +8,7 @@ as does the first of each kind, and that is also where every message comes from.
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -18,9 +18,9 @@ import xarray as xr
 
 from ._join import levelled_name
 from ._standardize import Stacked, bears_on_reading, goes_by_layout, known_variables
-from .files._headers import PACKING, Header, end_to_end, exactly, holds_dates, state
+from .files._headers import PACKING, Header, end_to_end, exactly, holds_dates
 from .files._readers import chunk_sizes, read
-from .files._sources import Source
+from .files._sources import Source, state
 from .metadata._attributes import add_dropped, add_notes, along, assumptions, dropped
 from .metadata._conventions import declared_convention
 from .metadata._hints import Hints
@@ -38,15 +38,6 @@ from .variables._sensors import SMALL_RECORD, is_one_site
 _LATER_NOTES = "the notes of later files on "
 
 Standardise = Callable[[xr.Dataset, Stacked | None], xr.Dataset]
-
-
-def read_raw(source: Source, hints: Hints, store: Any = None) -> Iterator[xr.Dataset]:
-    """Open a file as it is. A single site's netCDF series is read."""
-    for ds in read(source, hints, store):
-        ds.encoding = {"source": source.name}
-        if source.kind.startswith("netcdf") and ds.nbytes <= SMALL_RECORD and is_one_site(ds):
-            ds.load(scheduler="synchronous").close()
-        yield ds
 
 
 class _Values(NamedTuple):
@@ -176,7 +167,7 @@ class Collection:
         except Exception:  # opening it by itself says what is wrong, if anything is
             header = None
         if header is None:
-            self._files += [_File(source, raw=raw) for raw in read_raw(source, self._hints)]
+            self._files += [_File(source, raw=raw) for raw in read(source, self._hints)]
             return
         file, key = _File(source, header.store), (header.layout(), _telling(header, source))
         if key not in self._layouts:
@@ -199,7 +190,7 @@ class Collection:
         if file.raw is not None:
             return file.raw
         assert file.source is not None
-        return next(read_raw(file.source, self._hints, file.store))
+        return read(file.source, self._hints, file.store)[0]
 
     def parts(self, standardise: Standardise) -> list[xr.Dataset]:
         """Standardise everything. A run of files takes the place of its earliest."""
@@ -271,7 +262,7 @@ def _stacked(first: xr.Dataset, run: list[_File], layout: _Layout) -> tuple[xr.D
     from dask.base import tokenize
 
     dim, cuts, variables = layout.dim, [file.cuts for file in run], dict(first.variables)
-    token = tokenize(repr([state(file.source) for file in run if file.source]))
+    token = tokenize("\n".join(state(file.source) for file in run if file.source))
     for name in layout.series:
         like, own = first.variables[name], [file.series[name] for file in run]
         arrays, axis = [values.data for values in own], like.get_axis_num(dim)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -89,20 +90,22 @@ def stated_unit(titles: list[str], known: Meaning) -> str:
     return "" if set(by_size) == {1} else " or ".join(by_size.values())
 
 
-def _units_in(line: str) -> Iterator[tuple[str, str]]:
-    """Yield each unit with the words before it. In "heights and speeds in ft and knots", both have the same words."""
+@lru_cache(maxsize=256)  # each column asks
+def _units_in(line: str) -> tuple[tuple[str, str], ...]:
+    """List each unit with the words before it. In "heights and speeds in ft and knots", both have the same words."""
     line = re.sub(r"(?<=\w)(?: per | (?=s\W{0,2}-1))", "/", line).replace("/s-1", "/s")
     tokens = [token.rstrip(".") for token in _TOKEN.findall(line)]
-    words, is_used = list[str](), False
+    found, words, is_used = [], list[str](), False
     for before, token in zip(["", *tokens], tokens, strict=False):
         is_unit = token.lower() in _VAGUE or any(unit_factor(token, unit) for unit in ("m", "s", "degree", "m s-1"))
         if is_unit and before.lower() in _BEFORE_UNIT and not _NO_UNIT.fullmatch(token):
             is_used = True
-            yield " ".join(words), token
+            found.append((" ".join(words), token))
         elif is_used and token.lower() not in _BEFORE_UNIT:
             words, is_used = [token], False
         elif not is_used:
             words.append(token)
+    return tuple(found)
 
 
 def stated_codes(titles: list[str], decimal: str | None) -> list[Code]:

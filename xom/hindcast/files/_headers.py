@@ -78,12 +78,6 @@ def exactly(value: Any) -> Hashable:
     return value if isinstance(value, str) else (repr(value),)
 
 
-def state(source: Source) -> tuple[Any, ...]:
-    """Give what changes if a file is moved or written to."""
-    stat = os.stat(source.location)
-    return os.path.abspath(source.location), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
-
-
 def end_to_end(
     arrays: Sequence[Any], like: xr.Variable, axis: int, cuts: Sequence[Sequence[int]], token: Hashable
 ) -> Any:

@@ -13,7 +13,8 @@ import xarray as xr
 from ..._core import InputError, scratch
 from .._tables import read_file, read_frame
 from ..metadata._hints import Hints
-from ._sources import Source
+from ..variables._sensors import SMALL_RECORD, is_one_site
+from ._sources import Source, state
 
 # Bytes per value of each type of classic netCDF.
 _TYPE_SIZES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
@@ -26,6 +27,13 @@ TIME_DIMS = ("time", "valid_time")
 
 def read(source: Source, hints: Hints, store: Any = None) -> list[xr.Dataset]:
     """Open a source, or its netCDF `store` if that is open. GRIB gives a dataset for each grid and level type."""
+    datasets = _datasets(source, hints, store)
+    for ds in datasets:
+        ds.encoding = {"source": source.name}
+    return datasets
+
+
+def _datasets(source: Source, hints: Hints, store: Any) -> list[xr.Dataset]:
     path = Path(source.location)
     if source.kind in ("text", "excel"):
         return [read_file(path, source.name, hints)]
@@ -34,9 +42,14 @@ def read(source: Source, hints: Hints, store: Any = None) -> list[xr.Dataset]:
             frame = pd.read_parquet(path)
         elif source.kind == "zarr":
             return [_open_zarr(source)]
+        elif source.kind == "grib":
+            return [_chunked(ds) for ds in _open_grib(source)]
         else:
-            groups = _open_grib(source) if source.kind == "grib" else [_open_netcdf(source, store)]
-            return [_chunked(ds) for ds in groups]
+            ds = _open_netcdf(source, store)
+            if ds.nbytes > SMALL_RECORD or not is_one_site(ds):
+                return [_chunked(ds, state(source))]
+            with ds:
+                return [ds.load()]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has its own classes
@@ -108,10 +121,11 @@ def _one_step(ds: xr.Dataset) -> xr.Dataset:
     return ds.chunk().drop_vars(["time", "step"], errors="ignore").expand_dims("valid_time")
 
 
-def _chunked(ds: xr.Dataset) -> xr.Dataset:
+def _chunked(ds: xr.Dataset, token: str | None = None) -> xr.Dataset:
+    """Make the variables dask arrays. Without a `token` to name them by, dask pickles each one to find one."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The specified chunks separate")
-        chunked = ds.chunk(chunk_sizes([ds.variables[name] for name in ds.data_vars], _time_dim(ds)))
+        chunked = ds.chunk(chunk_sizes([ds.variables[name] for name in ds.data_vars], _time_dim(ds)), token=token)
     chunked.set_close(ds.close)
     return chunked
 

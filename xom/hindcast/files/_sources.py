@@ -78,6 +78,12 @@ def resolve(location: str) -> list[Source]:
     return _local(copy, name, 0)
 
 
+def state(source: Source) -> str:
+    """Give what changes if a local file is moved or written to."""
+    stat = os.stat(source.location)
+    return f"{os.path.abspath(source.location)} {stat.st_size} {stat.st_mtime_ns} {stat.st_ctime_ns}"
+
+
 def display_name(location: str) -> str:
     """Keep a URL's password and tokens out of messages and results."""
     return re.sub(r"(?<=://)[^/@]*@|\?.*", "", location) if _is_url(location) else location

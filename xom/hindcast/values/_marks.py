@@ -126,7 +126,9 @@ def _masked(find: Callable[..., Any], block: NDArray[Any], *flags: NDArray[Any])
         return block.through(partial(_masked, find))
     values = block if isinstance(block, Packed) else np.asarray(block, float_type(block.dtype))
     is_marked = find(values, *flags)
-    return np.where(is_marked, np.nan, values) if is_marked is not None and is_marked.any() else values
+    if is_marked is None or not is_marked.any():
+        return values
+    return values.without(is_marked) if isinstance(values, Packed) else np.where(is_marked, np.nan, values)
 
 
 def _decoded(variable: xr.Variable) -> xr.Variable:

@@ -17,6 +17,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from . import _lazy as lazy
+from ._packed import as_packed
 
 Array: TypeAlias = NDArray[Any]
 # Takes a mask of a block's values that are in question, and gives the highest evidence over time at their places.
@@ -140,7 +141,8 @@ def _with_record(
             lock, answer = _answers(record.id).setdefault((before, n, after), (threading.Lock(), []))
         with lock:
             if not answer:
-                blocks = record.array.blocks[(*before, slice(record.ends[n - 1] if n else 0, record.ends[n]), *after)]
+                array = as_packed(record.array) if len(record.ends) == 1 else record.array
+                blocks = array.blocks[(*before, slice(record.ends[n - 1] if n else 0, record.ends[n]), *after)]
                 answer.append(_reduced(evidence, axis, blocks).compute(scheduler="threads"))
         return answer[0]
 
