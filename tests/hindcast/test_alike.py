@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from xarray.backends.file_manager import FILE_CACHE
 
 import xom
 from xom._core import Lineage
@@ -301,6 +302,17 @@ def test_a_truncated_file_is_named(kind, tmp_path, monkeypatch):
     message = assert_as_one_by_one(paths, monkeypatch)[1]
     assert message.startswith(str(paths[ODD]))
     assert "truncated" in message
+
+
+@pytest.mark.parametrize("days", [1, 4])
+def test_a_file_is_open_only_once_however_many_hindcasts_read_it(days, tmp_path):
+    """With two handles on a file that holds strings, closing one can crash HDF5."""
+    paths = written(tmp_path, "cds")[:days]
+    with xom.open_hindcast(paths) as first, xom.open_hindcast(paths) as second:
+        assert sum(str(tmp_path) in str(key) for key in list(FILE_CACHE)) == days
+        first.close()
+        xr.testing.assert_identical(second.compute(), first.compute())
+    assert not any(str(tmp_path) in str(key) for key in list(FILE_CACHE))
 
 
 def test_a_run_can_be_sent_to_workers_and_traced_to_its_files(tmp_path):

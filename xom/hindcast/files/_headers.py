@@ -3,7 +3,6 @@
 This costs a fraction of making a Dataset of each file. The decoding is xarray's own, with each file's own attributes.
 """
 
-import os
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import product
@@ -12,12 +11,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
-from xarray.backends import NetCDF4DataStore
 from xarray.coding.times import decode_cf_datetime
 from xarray.conventions import decode_cf_variables
 from xarray.core import indexing
 
-from ._readers import TIME_DIMS, refuse_truncated
+from ._readers import TIME_DIMS, netcdf_store
 from ._sources import Source
 
 PACKING = ("scale_factor", "add_offset")
@@ -30,8 +28,7 @@ class Header:
     """An open netCDF file with one time dimension, `dim`, and its variables as they are stored."""
 
     def __init__(self, source: Source) -> None:
-        refuse_truncated(source)
-        self.store = NetCDF4DataStore.open(os.path.abspath(os.path.expanduser(source.location)))
+        self.store = netcdf_store(source)
         self.variables, self.attrs = self.store.load()
         (self.dim,) = (n for n, v in self.variables.items() if v.dims == (n,) and n.lower() in TIME_DIMS)
 

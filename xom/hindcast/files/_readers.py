@@ -1,5 +1,6 @@
 """Opening one file or store as it is, with one clear message if that fails."""
 
+import hashlib
 import math
 import os
 import warnings
@@ -9,6 +10,8 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 import xarray as xr
+from xarray.backends import CachingFileManager, NetCDF4DataStore
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from ..._core import InputError, scratch
 from .._tables import read_file, read_frame
@@ -85,21 +88,36 @@ def _time_dim(ds: xr.Dataset) -> Hashable | None:
 
 
 def _open_netcdf(source: Source, store: Any) -> xr.Dataset:
-    if store is not None:
+    store = netcdf_store(source) if store is None else store
+    try:
         return xr.open_dataset(store, engine="store", decode_timedelta=False, cache=False)
-    refuse_truncated(source)
-    return xr.open_dataset(source.location, engine="netcdf4", decode_timedelta=False, cache=False)
+    except Exception:
+        store.close()
+        raise
 
 
-def refuse_truncated(source: Source) -> None:
+def netcdf_store(source: Source) -> NetCDF4DataStore:
+    """Open a netCDF file, with one handle for all the hindcasts that read it.
+
+    HDF5 can crash on a file with strings, such as ERA5's ``expver``, if one of two handles on it has been closed.
+    """
+    import netCDF4
+
     if source.kind == "netcdf3":
-        with open(source.location, "rb") as file:
-            try:
-                expected = _expected_size(file)
-            except (EOFError, LookupError) as error:
-                raise ValueError("its header is incomplete") from error
-        if (size := os.path.getsize(source.location)) < expected:
-            raise InputError(f"{source.name} is truncated: it has {size:,} of {expected:,} bytes. Fetch it again.")
+        _refuse_truncated(source)
+    path, name = os.path.abspath(source.location), hashlib.sha256(os.fsencode(state(source))).hexdigest()[:32]
+    manager = CachingFileManager(netCDF4.Dataset, path, mode="r", lock=NETCDF4_PYTHON_LOCK, manager_id=name)
+    return NetCDF4DataStore(manager, mode="r")
+
+
+def _refuse_truncated(source: Source) -> None:
+    with open(source.location, "rb") as file:
+        try:
+            expected = _expected_size(file)
+        except (EOFError, LookupError) as error:
+            raise ValueError("its header is incomplete") from error
+    if (size := os.path.getsize(source.location)) < expected:
+        raise InputError(f"{source.name} is truncated: it has {size:,} of {expected:,} bytes. Fetch it again.")
 
 
 def _open_grib(source: Source) -> list[xr.Dataset]:
