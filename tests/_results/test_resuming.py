@@ -1,12 +1,14 @@
 """A map that was stopped is taken up by a new process, whatever its input, and only if the work is the same."""
 
 import contextlib
+import datetime
 import gzip
 import os
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import dask
 import numpy as np
@@ -88,6 +90,19 @@ def test_every_input_resumes_in_a_new_process(tmp_path):
     assert counts == dict.fromkeys(counts, 1)
     for name, result in jobs(tmp_path).items():
         xr.testing.assert_equal(xr.open_zarr(tmp_path / f"map-{name}.zarr", consolidated=False).accessibility, result)
+
+
+def test_a_grib_file_has_the_same_digest_whenever_it_is_opened(tmp_path, monkeypatch):
+    cfgrib = pytest.importorskip("cfgrib")
+    write_grib(tmp_path / "sea.grib")
+    first = xom.open_hindcast(tmp_path / "sea.grib")
+    clock = SimpleNamespace(now=lambda: datetime.datetime(2001, 2, 3))
+    monkeypatch.setattr(cfgrib.dataset, "datetime", SimpleNamespace(datetime=clock))
+    later = xom.open_hindcast(tmp_path / "sea.grib")
+    assert later.attrs["history"] != first.attrs["history"]
+    digest = Lineage(first, describe=True).digest
+    assert digest is not None
+    assert Lineage(later, describe=True).digest == digest
 
 
 def test_work_that_differs_in_any_way_has_another_digest(tmp_path):

@@ -19,6 +19,8 @@ from .inputs import is_scratch
 
 # The names that dask and xarray make up for arrays, open files and locks. Many differ from one process to the next.
 _MADE_UP = re.compile(r"(?:[^/\\]*-)?(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})")
+# cfgrib notes the minute at which it opens a file.
+_GRIB_HISTORY = re.compile(r"\d{4}-\d\d-\d\dT[\d:]+ GRIB to CDM\+CF via cfgrib")
 _PLAIN = frozenset({type(None), bool, int, float, complex, bytes, range, type(...)})
 
 
@@ -81,7 +83,7 @@ class Lineage:
     def _visit(self, item: Any) -> None:
         kind, say = type(item), self._words.append
         if kind is str:
-            say(self._renamed(item))
+            say("history" if _GRIB_HISTORY.match(item) else self._renamed(item))
         elif kind in _PLAIN or isinstance(item, np.generic):
             say(repr(item))
         elif kind in (tuple, list):
