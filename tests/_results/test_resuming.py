@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import gzip
 import os
+import pickle
 import subprocess
 import sys
 import zipfile
@@ -99,7 +100,7 @@ def test_a_grib_file_has_the_same_digest_whenever_it_is_opened(tmp_path, monkeyp
     clock = SimpleNamespace(now=lambda: datetime.datetime(2001, 2, 3))
     monkeypatch.setattr(cfgrib.dataset, "datetime", SimpleNamespace(datetime=clock))
     later = xom.open_hindcast(tmp_path / "sea.grib")
-    assert later.attrs["history"] != first.attrs["history"]
+    assert b"2001-02-03T00:00 GRIB" in pickle.dumps(later)
     digest = Lineage(first, describe=True).digest
     assert digest is not None
     assert Lineage(later, describe=True).digest == digest

@@ -106,7 +106,8 @@ def netcdf_store(source: Source) -> NetCDF4DataStore:
     if source.kind == "netcdf3":
         _refuse_truncated(source)
     path, name = os.path.abspath(source.location), hashlib.sha256(os.fsencode(state(source))).hexdigest()[:32]
-    manager = CachingFileManager(netCDF4.Dataset, path, mode="r", lock=NETCDF4_PYTHON_LOCK, manager_id=name)
+    opener: Any = netCDF4.Dataset
+    manager = CachingFileManager(opener, path, mode="r", lock=NETCDF4_PYTHON_LOCK, manager_id=name)
     return NetCDF4DataStore(manager, mode="r")
 
 
