@@ -16,7 +16,7 @@ import xom
 from xom._core.files import whole_or_nothing
 
 FOLDER = Path(os.environ.get("XOM_BENCHMARK_DATA", Path(tempfile.gettempdir()) / "xom-benchmarks"))
-WAVES_AND_WIND = ("hs", "wind_speed", "tp", "wave_dir")
+WAVES_AND_WIND = ("hs", "wind_speed", "tp", "wave_dir", "wind_dir")
 
 
 def store(years: int = 23, shape: tuple[int, int] = (50, 50), variables: tuple[str, ...] = WAVES_AND_WIND) -> Path:
@@ -60,6 +60,12 @@ def peak_memory(code: str) -> float:
     script = f"import xarray as xr, xom\n{code}\n{report}"
     done = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True)
     return int(done.stdout.split()[-1]) * 1024 / 1e9
+
+
+def resident_peak() -> float:
+    """Give this process's peak resident memory in GB. Linux only."""
+    with open("/proc/self/status") as status:
+        return int(next(line.split()[1] for line in status if line.startswith("VmHWM"))) * 1024 / 1e9
 
 
 def machine(*packages: str) -> str:

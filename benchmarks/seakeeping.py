@@ -84,10 +84,13 @@ def states():
         report(f"xom, {name}, 10^6 sea states, with the table", 1e3 * taken, "ns")
 
 
-def waiting_map(path):
+def motion_limits():
     limits = {"heave_acceleration": "0.05 g", "roll": "4 deg", "pitch": "2.5 deg"}
-    criterion = xom.MotionLimits(vessel(), limits, confidence=0.9, duration="30min", bearing=300, spread=25)
-    return open_store(path)[READ].access.waiting_time(criterion).compute()
+    return xom.MotionLimits(vessel(), limits, confidence=0.9, duration="30min", bearing=300, spread=25)
+
+
+def waiting_map(path):
+    return open_store(path)[READ].access.waiting_time(motion_limits()).compute()
 
 
 def grid():
