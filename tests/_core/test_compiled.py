@@ -98,12 +98,12 @@ def test_inner_functions_give_what_python_gives(shortcuts, monkeypatch, tmp_path
         return tables.weight / tables.values[n]
 
     @compiled(inner=True, needs="has_extra")
-    def extra(tables) -> float:
-        return share(tables, 0)
+    def extra(tables) -> tuple[int, float]:
+        return 0, share(tables, 0)
 
     @compiled
     def kernel(tables, with_extra):
-        return share(tables, 1) + (extra(tables) if with_extra else 0.0)
+        return share(tables, 1) + (extra(tables)[1] if with_extra else 0.0)
 
     tables, thresholds = Tables(np.array([2.0, 8.0]), 4.0, True), gc.get_threshold()
     references = sys.getrefcount(tables.values)

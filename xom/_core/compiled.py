@@ -70,6 +70,10 @@ class _RareCollections:
         with self._lock:
             self._depth -= 1
             if not self._depth:
+                if self._usual[0] and not gc.get_freeze_count():
+                    # This counts what is new as old. Otherwise each generation's collection would go through it.
+                    gc.freeze()
+                    gc.unfreeze()
                 gc.set_threshold(*self._usual)
 
 
@@ -112,7 +116,7 @@ def _kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 @cache
 def _fingerprint(module: str) -> str:
     """Digest the source of a module and of all that it imports from its own project, directly or not."""
-    names = [module]
+    names = [module, f"{__package__}.compiler"]
     for name in names:  # which grows meanwhile
         names += [each for each in _source(name)[1] if each not in names]
     return hashlib.sha256("".join(_source(name)[0] for name in names).encode()).hexdigest()[:12]

@@ -8,11 +8,12 @@ import inspect
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 from numba import types
 from numba.core import cgutils, codegen, compiler
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
@@ -62,28 +63,44 @@ def _read_field(context: Any, builder: Any, reference: _Reference, address: Any,
     return impl_ret_borrowed(context, builder, _field(reference, name), value)
 
 
-class _Typing:
-    """numba's typing context, with a memory. numba itself tries every meaning of an operator at each use."""
+class _Operator(types.Function):
+    """An operator with a memory. numba itself tries every meaning of an operator at each use, twice."""
 
-    def __init__(self) -> None:
-        self._known: dict[Any, Any] = {}
+    def __init__(self, templates: Any, flags: str) -> None:
+        self._flags, self._known = flags, dict[Any, Any]()
+        super().__init__(templates)
+
+    @property
+    def key(self) -> Any:
+        return self.templates, self._flags  # a meaning may be compiled code, which inherits the flags
+
+    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+        if (key := tuple(arguments)) not in self._known:
+            self._known[key] = super().get_call_type(cpu_target.typing_context, arguments, keywords)
+        return self._known[key]
+
+
+register_model(_Operator)(models.OpaqueModel)
+
+
+@cache
+def _remembering(function: Any, flags: str) -> _Operator:
+    return _Operator(function.templates, flags)
+
+
+class _Typing:
+    """numba's typing context, with such operators."""
+
+    def __init__(self, flags: str) -> None:
+        self._flags = flags
 
     def __getattr__(self, name: str) -> Any:
         return getattr(cpu_target.typing_context, name)
 
-    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
-        resolve = cpu_target.typing_context.resolve_function_type
-        if keywords or not isinstance(function, types.Function) or function.typing_key not in _OPERATORS:
-            return resolve(function, arguments, keywords)
-        if (key := (function, *arguments)) not in self._known:
-            self._known[key] = resolve(function, arguments, keywords)
-        return self._known[key]
-
-
-@cache
-def _typing(flags: str) -> _Typing:
-    """Give the context for these flags, which an operator's own compiled code inherits."""
-    return _Typing()
+    def resolve_value_type(self, value: Any) -> Any:
+        found = cpu_target.typing_context.resolve_value_type(value)
+        is_operator = isinstance(found, types.Function) and found.typing_key in _OPERATORS
+        return _remembering(found, self._flags) if is_operator else found
 
 
 class _Library(codegen.JITCodeLibrary):
@@ -121,7 +138,8 @@ class KernelCompiler(compiler.Compiler):
 
     def compile_extra(self, function: Any) -> Any:
         state = self.state
-        state.typingctx = _typing(state.flags.get_mangle_string())
+        state.typingctx = _Typing(state.flags.get_mangle_string())
+        state.targetctx = state.targetctx.subtarget(typing_context=state.typingctx)
         state.library = self.library_class(state.targetctx.codegen(), function.__qualname__)
         state.library.counts_references = state.flags.nrt
         state.library.enable_object_caching()
@@ -139,6 +157,12 @@ class _InnerCompiler(KernelCompiler):
     library_class = _InnerLibrary
 
 
+def _numba_type(annotation: Any) -> Any:
+    if parts := get_args(annotation):
+        return types.Tuple([as_numba_type(each) for each in parts])
+    return types.none if annotation is None else as_numba_type(annotation)
+
+
 def register_inner(function: Callable[..., Any], needs: str | None, options: dict[str, Any]) -> None:
     """Let compiled code call a function. See `compiled` for `needs`."""
 
@@ -151,13 +175,19 @@ def register_inner(function: Callable[..., Any], needs: str | None, options: dic
         cpu_target.options.parse_as_flags(flags, {**options, "nopython": True})
         flags.no_compile = True
         contexts = cpu_target.typing_context, cpu_target.target_context
-        result = compiler.compile_extra(*contexts, function, arguments, None, flags, {}, pipeline_class=_InnerCompiler)
+        try:
+            result = compiler.compile_extra(*contexts, function, arguments, None, flags, {}, None, _InnerCompiler)
+        except NumbaError as error:
+            return error  # numba tries a failed call several times, and so would each caller's caller
         return result._replace(type_annotation=None, call_helper=None, metadata=None)  # which are large
 
     def callee(arguments: Any) -> Any:
-        return translate(
+        found = translate(
             tuple(_Reference(each) if isinstance(each, types.BaseNamedTuple) else each for each in arguments)
         )
+        if isinstance(found, NumbaError):
+            raise found
+        return found
 
     class Call(AbstractTemplate):
         key = function
@@ -167,8 +197,7 @@ def register_inner(function: Callable[..., Any], needs: str | None, options: dic
                 raise TypeError(f"Give all the arguments of {function.__name__}, by position.")
             arguments = [types.unliteral(each) for each in arguments]
             if is_left_out(arguments):
-                result = function.__annotations__["return"]
-                return (types.none if result is None else as_numba_type(result))(*arguments)
+                return _numba_type(function.__annotations__["return"])(*arguments)
             return callee(arguments).signature.return_type(*arguments)
 
     infer_global(function, types.Function(Call))

@@ -3,17 +3,17 @@
 import math
 from typing import Any
 
-from ._agenda import internal, schedule, substream, uniform
+from ._agenda import inner, schedule, substream, uniform
 from ._state import NONE, World
 
 
-@internal
+@inner
 def stream(world: World, source: Any) -> int:
     """Each component of each asset has its own random stream, so that strategies meet the same failures."""
     return substream(substream(world.clock[0].key, world.kinds[source.kind].key), world.assets[source.asset].key)
 
 
-@internal
+@inner
 def expect_job(world: World, number: int) -> None:
     """Put an asset's next failure or service on the agenda."""
     asset, soonest = world.assets[number], math.inf
@@ -26,7 +26,7 @@ def expect_job(world: World, number: int) -> None:
     schedule(world, world.jobs.size + world.boats.size + number, max(soonest, world.clock[0].now))
 
 
-@internal
+@inner
 def restart(world: World, number: int) -> None:
     """Set when a source next falls due, counting from now."""
     source, clock = world.sources[number], world.clock[0]
@@ -42,7 +42,7 @@ def restart(world: World, number: int) -> None:
         source.due = age + kind.life * (-math.log(uniform(stream(world, source), 3 * source.draws))) ** (1 / kind.shape)
 
 
-@internal
+@inner
 def set_stop(world: World, number: int, stops: int, has_fault: bool) -> None:
     """Note whether a job's work stops its asset, and whether its fault is still there. Either may halt the ageing."""
     job, clock = world.jobs[number], world.clock[0]
@@ -62,7 +62,7 @@ def set_stop(world: World, number: int, stops: int, has_fault: bool) -> None:
         expect_job(world, each)
 
 
-@internal
+@inner
 def count_fault(world: World, job: Any, change: int) -> None:
     """Add or remove a job's fault, and pass the change of output on towards the shore."""
     derate, asset = world.kinds[job.kind].derate, world.assets[job.asset]

@@ -15,14 +15,16 @@ from ._state import INSTANT, NONE, YEAR_END, Integers, World
 # These functions allocate nothing. Without reference counting they run several times faster.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 kernel = compiled(**_OPTIONS)
-internal = compiled(**_OPTIONS, inner=True)
+inner = compiled(**_OPTIONS, inner=True)
+# For the steps of a short, tight loop. Each call is replaced by a copy of the function.
+internal = compiled(**_OPTIONS, inner=True, forceinline=True)
 # For the ways into parts that are compiled only for the studies that use them.
 for_vessels = compiled(**_OPTIONS, inner=True, needs="has_vessels")
 for_wombat = compiled(**_OPTIONS, inner=True, needs="has_wombat")
 _WEATHER_STREAM = -1  # components have keys of 0 and above
 
 
-@internal
+@inner
 def schedule(world: World, slot: int, time: float) -> None:
     """Set a slot's next event; inf clears it. Of two at the same time, the lower slot comes first."""
     times, owners = world.times, world.owners
@@ -37,7 +39,7 @@ def schedule(world: World, slot: int, time: float) -> None:
         times[node], owners[node] = times[winner], owners[winner]
 
 
-@internal
+@inner
 def substream(key: int, branch: int) -> int:
     """Derive a key from a key and a number, by the output function of SplitMix64 (Steele, Lea and Flood 2014)."""
     bits = np.uint64(key) + np.uint64(0x9E3779B97F4A7C15) * np.uint64(branch + 1)
@@ -46,19 +48,19 @@ def substream(key: int, branch: int) -> int:
     return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
 
 
-@internal
+@inner
 def uniform(key: int, number: int) -> float:
     """Give a stream's draw of this number, between 0 and 1. No draw depends on which others were made."""
     return ((substream(key, number) & (2**52 - 1)) + 0.5) / 2**52
 
 
-@internal
+@inner
 def normal(key: int, number: int) -> float:
     """Give a standard normal draw, which uses this number and the next."""
     return math.sqrt(-2 * math.log(uniform(key, number))) * math.cos(2 * math.pi * uniform(key, number + 1))
 
 
-@internal
+@inner
 def record(world: World, job: int, source: int, phase: int, fleet: int, stops: int) -> None:
     """Write an entry in the log if there is room."""
     clock = world.clock[0]
@@ -69,7 +71,7 @@ def record(world: World, job: int, source: int, phase: int, fleet: int, stops: i
     clock.logged += 1
 
 
-@internal
+@inner
 def enter(world: World, number: int, phase: int) -> None:
     """Move a job to a phase."""
     job = world.jobs[number]
@@ -79,13 +81,13 @@ def enter(world: World, number: int, phase: int) -> None:
         record(world, number, job.source, phase, fleet, job.stops)
 
 
-@internal
+@inner
 def look_again(world: World, time: float) -> None:
     """Ask for the queues to be looked at by this time."""
     world.clock[0].look_again = min(world.clock[0].look_again, time)
 
 
-@internal
+@inner
 def find_spell(spells: Floats, spell: int, time: float) -> tuple[int, float, float]:
     """Move on from an earlier spell; give the new one, the end of the one under way (or -inf), and the next start."""
     while spells[spell, 1] <= time + INSTANT:
@@ -95,7 +97,7 @@ def find_spell(spells: Floats, spell: int, time: float) -> tuple[int, float, flo
     return spell, -math.inf, spells[spell, 0]
 
 
-@internal
+@inner
 def refresh(spells: Floats, fleet: Any, now: float) -> None:
     """Bring a fleet's weather, shift and presence up to date."""
     if now + INSTANT >= fleet.stale_at:
@@ -108,7 +110,7 @@ def refresh(spells: Floats, fleet: Any, now: float) -> None:
         fleet.stale_at = min(calm, shift, fleet.here_until if fleet.here_until > now else fleet.next_here)
 
 
-@internal
+@inner
 def spend(books: Floats, item: int, rate: float, start: float, end: float) -> None:
     """Book an hourly cost to the years in which it falls."""
     for year in range(books.shape[0] if rate else 0):

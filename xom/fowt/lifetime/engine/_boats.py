@@ -7,7 +7,7 @@ turn to be picked up, and those with earlier turns stop work sooner, so that the
 import math
 from typing import Any
 
-from ._agenda import for_vessels, internal, schedule, spend
+from ._agenda import for_vessels, inner, schedule, spend
 from ._state import (
     BOTH,
     CREW,
@@ -32,12 +32,12 @@ _FROM_PORT, _BOARDING, _MOVING_ON = 1, 2, 3
 _LAST_TURN = 62
 
 
-@internal
+@inner
 def expect_boat(world: World, number: int, time: float) -> None:
     schedule(world, world.jobs.size + number, time)
 
 
-@internal
+@inner
 def sail_time(world: World, fleet: Any, start: int, end: int) -> float:
     if start == NONE or not fleet.pace:
         return 0.0
@@ -45,7 +45,7 @@ def sail_time(world: World, fleet: Any, start: int, end: int) -> float:
     return fleet.pace * math.sqrt((first.east - second.east) ** 2 + (first.north - second.north) ** 2)
 
 
-@internal
+@inner
 def _people(clock: Any, fleet: Any, day: int, night: int, crew: int) -> int:
     """Choose whose people make a team, out of so many of each shift; 0 if there are too few."""
     if not fleet.has_nights:
@@ -57,7 +57,7 @@ def _people(clock: Any, fleet: Any, day: int, night: int, crew: int) -> int:
     return DAY if day >= crew else 0
 
 
-@internal
+@inner
 def _stand_down(clock: Any, fleet: Any, day: int, night: int) -> None:
     if fleet.is_planned_daily:
         clock.resting += day
@@ -66,7 +66,7 @@ def _stand_down(clock: Any, fleet: Any, day: int, night: int) -> None:
     clock.night += night
 
 
-@internal
+@inner
 def embark(world: World, number: int, task: Any, people: int) -> None:
     """Put a team from ashore on a boat."""
     boat, clock = world.boats[number], world.clock[0]
@@ -87,7 +87,7 @@ def embark(world: World, number: int, task: Any, people: int) -> None:
     boat.aboard += task.crew
 
 
-@internal
+@inner
 def find_team(world: World, job: Any, task: Any, option: Any, until: float, work: float) -> tuple[int, float]:
     """Find a job a team and a boat, with time for `work` before all must be back at `until`.
 
@@ -185,7 +185,7 @@ def reach_port(world: World, number: int) -> None:
     boat.place, boat.aboard, boat.day, boat.night, boat.spare_day, boat.spare_night = IN_PORT, 0, 0, 0, 0, 0
 
 
-@internal
+@inner
 def collect_team(world: World, job: Any, task: Any, option: Any) -> None:
     """Take a team back on board."""
     clock, fleet = world.clock[0], world.fleets[option.fleet]

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ._agenda import find_spell, for_vessels, internal, look_again, spend
+from ._agenda import find_spell, for_vessels, inner, look_again, spend
 from ._boats import expect_boat
 from ._state import (
     FOR_HIRE,
@@ -19,7 +19,7 @@ from ._state import (
 )
 
 
-@internal
+@inner
 def charter(world: World, fleet: Any, arrival: float, season_end: float) -> int:
     """Call one more of a fleet's boats, and give its number."""
     number = fleet.first_boat
@@ -35,7 +35,7 @@ def charter(world: World, fleet: Any, arrival: float, season_end: float) -> int:
     return number
 
 
-@internal
+@inner
 def season_end(world: World, fleet: Any) -> float:
     """Give the end of the season for a boat that is called now, or -inf if it is too early or too late to call."""
     arrival = world.clock[0].now + fleet.mobilisation

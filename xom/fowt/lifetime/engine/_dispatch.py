@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ._ageing import expect_job, restart
-from ._agenda import enter, find_spell, internal, kernel, look_again, record, refresh, schedule, substream
+from ._agenda import enter, find_spell, inner, kernel, look_again, record, refresh, schedule, substream
 from ._boats import GONE, find_team, reach_port, send_home
 from ._charters import call_boats, close_books, end_charters
 from ._jobs import begin_job, begin_visit, begin_work, end_visit, open_job
@@ -28,7 +28,7 @@ from ._state import (
 from ._wombat import lose_job, take_job, take_step
 
 
-@internal
+@inner
 def _try_vessel(world: World, job: Any, task: Any, option: Any) -> tuple[int, float]:
     """Send a job out if the trip fits the forecast. Give GONE and when its work begins, or else what it waits for."""
     clock, fleet = world.clock[0], world.fleets[option.fleet]
@@ -54,7 +54,7 @@ def _try_vessel(world: World, job: Any, task: Any, option: Any) -> tuple[int, fl
     return cause, now
 
 
-@internal
+@inner
 def _try_job(world: World, number: int) -> int:
     """Send a job out with the first of its vessels that can take it. Give GONE, or what keeps its first choice."""
     job, now = world.jobs[number], world.clock[0].now
@@ -75,7 +75,7 @@ def _try_job(world: World, number: int) -> int:
     return first_cause
 
 
-@internal
+@inner
 def _next_in_line(world: World) -> int:
     number, first = NONE, 2**62
     for task in world.tasks:
@@ -84,7 +84,7 @@ def _next_in_line(world: World) -> int:
     return number
 
 
-@internal
+@inner
 def _keep_waiting(world: World, number: int, cause: int) -> None:
     """Note what a job waits for. Unless it differs from the rest of its task, so do all of those."""
     job = world.jobs[number]
@@ -101,7 +101,7 @@ def _keep_waiting(world: World, number: int, cause: int) -> None:
         enter(world, number, QUEUED + job.task)
 
 
-@internal
+@inner
 def _serve_queues(world: World) -> None:
     """Send out every waiting job that can go, in order, and note what the others wait for."""
     for task in world.tasks:
@@ -120,7 +120,7 @@ def _serve_queues(world: World) -> None:
             _keep_waiting(world, number, cause)
 
 
-@internal
+@inner
 def _dispatch(world: World) -> float:
     """Act on all that has changed, and give the time at which anything may next change by itself."""
     clock = world.clock[0]
@@ -152,7 +152,7 @@ def _dispatch(world: World) -> float:
     return min(clock.look_again, shift_until) if clock.resting else clock.look_again
 
 
-@internal
+@inner
 def _live(world: World, seed_key: int, lifetime: int) -> int:
     clock = world.clock[0]
     clock.key = substream(seed_key, lifetime)

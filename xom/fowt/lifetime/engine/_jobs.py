@@ -3,7 +3,7 @@
 import math
 
 from ._ageing import count_fault, expect_job, restart, set_stop, stream
-from ._agenda import enter, internal, normal, schedule, spend
+from ._agenda import enter, inner, normal, schedule, spend
 from ._boats import collect_team
 from ._port import ask_for_berth, dock, go_on_in_port, undock
 from ._queue import join_asset, leave_asset, link, park, queue_for, withdraw
@@ -32,7 +32,7 @@ from ._wombat import end_group
 _JOBS_A_RANK = 2**40
 
 
-@internal
+@inner
 def open_job(world: World, asset_number: int) -> int:
     """A component fails or a service falls due; give the job if it need not wait for parts."""
     clock, source_number = world.clock[0], world.assets[asset_number].next_source
@@ -66,7 +66,7 @@ def open_job(world: World, asset_number: int) -> int:
     return NONE
 
 
-@internal
+@inner
 def begin_job(world: World, number: int) -> None:
     """A job has its parts. One that needs a tow shares any that its turbine is to have."""
     job = world.jobs[number]
@@ -80,7 +80,7 @@ def begin_job(world: World, number: int) -> None:
         park(world, number)
 
 
-@internal
+@inner
 def begin_visit(world: World, number: int, option_number: int) -> None:
     """A job has its team and its vessel."""
     job, option, task = world.jobs[number], world.options[option_number], world.jobs[number].task
@@ -107,7 +107,7 @@ def begin_visit(world: World, number: int, option_number: int) -> None:
         each = other.older
 
 
-@internal
+@inner
 def begin_work(world: World, number: int) -> None:
     """The team has reached its work."""
     job, now = world.jobs[number], world.clock[0].now
@@ -123,7 +123,7 @@ def begin_work(world: World, number: int) -> None:
     schedule(world, number, now + hours)
 
 
-@internal
+@inner
 def _close(world: World, number: int) -> None:
     job, clock = world.jobs[number], world.clock[0]
     kind = world.kinds[job.kind]
@@ -137,7 +137,7 @@ def _close(world: World, number: int) -> None:
     job.after, clock.free_job, job.holds_tug = clock.free_job, number, 0
 
 
-@internal
+@inner
 def _renew(world: World, number: int) -> None:
     """A replacement is in. Close the jobs that it makes needless, and start the parts' lives again."""
     job = world.jobs[number]
@@ -157,7 +157,7 @@ def _renew(world: World, number: int) -> None:
         each = other.older
 
 
-@internal
+@inner
 def _free_parked(world: World, asset_number: int) -> None:
     asset = world.assets[asset_number]
     each = asset.jobs
@@ -174,7 +174,7 @@ def _free_parked(world: World, asset_number: int) -> None:
             break
 
 
-@internal
+@inner
 def end_visit(world: World, number: int) -> None:
     """The team has finished its task, or must leave."""
     job = world.jobs[number]

@@ -5,11 +5,11 @@ cause. So a look at the queues takes no longer when they are long. A job starts 
 by itself, and stays there while it differs from the rest. One that another job keeps from its asset is parked.
 """
 
-from ._agenda import enter, internal
+from ._agenda import enter, inner
 from ._state import AT_QUAY, HELD, LOOSE, NONE, READY, Records, World
 
 
-@internal
+@inner
 def link(jobs: Records, tasks: Records, number: int, queue: int) -> None:
     """Put a job in a queue. Its place is mostly near one end, so both are searched at once."""
     job, task = jobs[number], tasks[queue]
@@ -31,7 +31,7 @@ def link(jobs: Records, tasks: Records, number: int, queue: int) -> None:
         jobs[after].before = number
 
 
-@internal
+@inner
 def unlink(jobs: Records, tasks: Records, number: int) -> None:
     job = jobs[number]
     if job.queue == NONE:
@@ -50,7 +50,7 @@ def unlink(jobs: Records, tasks: Records, number: int) -> None:
     job.queue = NONE
 
 
-@internal
+@inner
 def want(world: World, task_number: int, change: int) -> None:
     """Count one more or one fewer job that waits for any of a task's vessels."""
     task = world.tasks[task_number]
@@ -60,7 +60,7 @@ def want(world: World, task_number: int, change: int) -> None:
         world.fleets[option.fleet].jobs_wanted += change
 
 
-@internal
+@inner
 def queue_for(world: World, number: int, task: int) -> None:
     """Let a job wait for a task."""
     job = world.jobs[number]
@@ -69,7 +69,7 @@ def queue_for(world: World, number: int, task: int) -> None:
     link(world.jobs, world.tasks, number, LOOSE)
 
 
-@internal
+@inner
 def withdraw(world: World, number: int) -> None:
     """End a job's wait, wherever it stands."""
     job = world.jobs[number]
@@ -81,7 +81,7 @@ def withdraw(world: World, number: int) -> None:
     job.task = NONE
 
 
-@internal
+@inner
 def is_held(world: World, number: int) -> bool:
     """Tell whether another job keeps this one from its asset."""
     job, as_wombat = world.jobs[number], world.clock[0].as_wombat
@@ -95,7 +95,7 @@ def is_held(world: World, number: int) -> bool:
     return bool(world.sources[job.source].is_visited)
 
 
-@internal
+@inner
 def park(world: World, number: int) -> None:
     job = world.jobs[number]
     unlink(world.jobs, world.tasks, number)
@@ -104,7 +104,7 @@ def park(world: World, number: int) -> None:
     enter(world, number, HELD)
 
 
-@internal
+@inner
 def join_asset(world: World, number: int) -> None:
     job = world.jobs[number]
     asset = world.assets[job.asset]
@@ -113,7 +113,7 @@ def join_asset(world: World, number: int) -> None:
         world.jobs[job.older].newer = number
 
 
-@internal
+@inner
 def leave_asset(world: World, number: int) -> None:
     job = world.jobs[number]
     if job.newer == NONE:

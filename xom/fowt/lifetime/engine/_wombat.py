@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from ._ageing import set_stop
-from ._agenda import enter, for_wombat, internal, look_again, refresh, schedule, spend
+from ._agenda import enter, for_wombat, inner, look_again, refresh, schedule, spend
 from ._boats import GONE, embark, sail_time
 from ._charters import charter, season_end
 from ._port import undock
@@ -43,12 +43,12 @@ _FOUR_DAYS = 96.0
 _LOST_HOUR = 1.0
 
 
-@internal
+@inner
 def _late_passage(fleet: Any) -> float:
     return fleet.transit + _LOST_HOUR if fleet.transit else 0.0
 
 
-@internal
+@inner
 def _idle_boat(world: World, fleet: Any, is_tow: bool) -> int:
     """Find a boat that looks for work now. One on hire for good looks only after a job and as a shift begins."""
     now = world.clock[0].now
@@ -102,7 +102,7 @@ def take_job(world: World, job: Any, task: Any, option: Any) -> tuple[int, float
     return GONE, start
 
 
-@internal
+@inner
 def _transfer(job: Any, fleet: Any, now: float) -> tuple[int, float]:
     """Put the team on or take it off. If the rest of the shift is too rough, come back for that in the next."""
     start = now if fleet.calm_until > now or not fleet.transfer else fleet.next_calm
@@ -114,7 +114,7 @@ def _transfer(job: Any, fleet: Any, now: float) -> tuple[int, float]:
     return WEATHER if start > now else TRAVEL, start + fleet.transfer
 
 
-@internal
+@inner
 def _work(job: Any, fleet: Any, now: float) -> tuple[int, float]:
     last = math.inf if fleet.never_rests else fleet.shift_until - fleet.transfer
     if job.left <= INSTANT or now >= last - INSTANT:
@@ -127,7 +127,7 @@ def _work(job: Any, fleet: Any, now: float) -> tuple[int, float]:
     return REPAIR, now + hours
 
 
-@internal
+@inner
 def _pull(world: World, job: Any, fleet: Any, passage: float) -> tuple[int, float]:
     """Tow at once if a window lies within four days. Each time that none does, lose those days and a passage."""
     now, spell = world.clock[0].now, fleet.calm
