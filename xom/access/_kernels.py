@@ -36,7 +36,8 @@ class _Scratch(NamedTuple):
 
 def _scratch(series: Words) -> _Scratch:
     size = series.shape[-1]
-    return _Scratch(*np.empty((3, size), np.uint64), *np.empty((2, size), np.int64), np.empty(64 * size, np.int64))
+    (workable, starts, spare), (counts, known_counts) = np.empty((3, size), np.uint64), np.empty((2, size), np.int64)
+    return _Scratch(workable, starts, spare, counts, known_counts, np.empty(64 * size, np.int64))
 
 
 def _runs(series: Words, lengths: Integers) -> tuple[int, int, int]:

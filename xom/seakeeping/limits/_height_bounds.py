@@ -58,7 +58,7 @@ class _Cells:
             spread = columns["water_level"] + np.float32(_LEVEL_STEP - _LEVELS[0])
         states = [np.ascontiguousarray(c, np.float32) for c in (columns["hs"], columns["period"], direction, spread)]
         settings = np.array([bow, self.spread_step, *self.covered], np.float32)
-        undecided, counts = sort_out(out, *states, self._pairs, self.heights.shape, settings)
+        undecided, counts = sort_out(out, states, self._pairs, self.heights.shape, settings)
         tally.states, tally.affected = tally.states + int(counts[0]), tally.affected + int(counts[1])
         if counts[1]:
             extremes = counts[2:].view(np.float32)

@@ -57,15 +57,14 @@ def _tally(
     counts[0], counts[1], counts[2], counts[3] = counts[0] + decided, counts[1] + outside, least, greatest
 
 
-def sort_out(
-    out: Array, hs: Array, period: Array, direction: Array, spread: Array, pairs: Array, shape: Any, settings: Array
-) -> tuple[Array, Array]:
+def sort_out(out: Array, states: list[Array], pairs: Array, shape: Any, settings: Array) -> tuple[Array, Array]:
     """Write 1, 0 or NaN where the cells decide, and list the other sea states. All floats are float32.
 
     `pairs` holds the two bounds of each cell in one integer, after a pair of NaN. `shape` is the cells', and
     `settings` are the bearing, the cells' step in spread, and the periods between which the RAO covers the sea.
     Of the decided states this also gives the count, how many are not covered, and the least and greatest period.
     """
+    hs, period, direction, spread = states
     cells, found, is_open = np.empty(_STRIP, np.uint32), np.empty(_STRIP, np.uint64), np.zeros(_STRIP, np.uint8)
     undecided, counts = np.empty(out.size + 1, np.uint32), np.array([0, 0, _LAST_BITS, _FIRST_BITS], np.int32)
     work = cells, found, found.view(np.float32), is_open, is_open.view(np.uint64), undecided, counts
