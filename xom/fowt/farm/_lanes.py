@@ -107,6 +107,5 @@ def _any_below(typing: Any, lanes: Any, limit: Any) -> Any:
     return types.boolean(lanes, limit), _lowered(build)
 
 
-load, store, filled, sqrt, where_below, any_below = map(
-    intrinsic, (_load, _store, _filled, _sqrt, _where_below, _any_below)
-)
+_INTRINSICS: list[Any] = [intrinsic(each) for each in (_load, _store, _filled, _sqrt, _where_below, _any_below)]
+load, store, filled, sqrt, where_below, any_below = _INTRINSICS

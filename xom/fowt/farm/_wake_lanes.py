@@ -13,7 +13,7 @@ from ._lanes import any_below, filled, load, sqrt, store, where_below
 from ._wake_kernels import Wakes
 
 Singles = NDArray[np.float32]
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "inner": True, "forceinline": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "inner": True, "forceinline": True}
 
 
 @compiled(**_OPTIONS)

@@ -65,8 +65,8 @@ class LostPower:
 
     def _shortfalls(self, spells: Records, rows: Indices) -> Singles:
         # A vector that straddles two lines of the processor's cache takes twice as long to move.
-        lanes = np.ones((2 * self._turbines + 2) * WIDTH, np.float32)
-        lanes = lanes[-lanes.ctypes.data % 64 // 4 :][: lanes.size - WIDTH].reshape(-1, WIDTH)
+        room = np.ones((2 * self._turbines + 2) * WIDTH, np.float32)
+        lanes = room[-room.ctypes.data % 64 // 4 :][: room.size - WIDTH].reshape(-1, WIDTH)
         work = Workspace(
             levels=np.empty(self._assets.size),
             affected=np.empty(max(3 * (self._turbines + 1), _MOST_LISTED), AFFECTED),

@@ -5,7 +5,7 @@ lifetimes are sorted by the wind's direction and speed, so that the wakes of a w
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,7 +111,7 @@ def _evaluate(wakes: Wakes, work: Workspace, found: Singles) -> None:
     """Find the shortfall of each sorted case."""
     first, last_row = 0, work.lanes.shape[0] - 1
     for direction in range(wakes.order.shape[0]):
-        end = np.int64(work.ends[(direction + 1) * SPEED_CLASSES - 1])
+        end: Any = np.int64(work.ends[(direction + 1) * SPEED_CLASSES - 1])
         while first < end:
             count, fastest = min(WIDTH, end - first), work.cases[first].speed
             for lane in range(count):
