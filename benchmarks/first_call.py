@@ -26,7 +26,9 @@ JOBS = {
     ),
     "lifetime": (FARM, "site.fowt.lifetime(farm, years=20, lifetimes=10, seed=1)"),
     "maintenance": (
-        f"{FARM}; means = xom.Maintenance([xom.Vessel('boat', boat)], technicians=6)",
+        "parts = [xom.Component('gearbox', rate=1, work='8h', vessel='boat')]\n"
+        "farm = xom.Farm.grid(2, 5, spacing=800, components=parts)\n"
+        "means = xom.Maintenance([xom.Vessel('boat', boat)], technicians=6)",
         "site.fowt.lifetime(farm, maintenance=means, years=20, lifetimes=10, seed=1)",
     ),
     "delay_stats": ("", "site.access.delay_stats(boat, window='8h')"),
