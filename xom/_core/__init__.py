@@ -1,6 +1,6 @@
 """What every part of xom shares: errors, checks, units, times, safe writing, format versions and progress."""
 
-from .blocks import Complex, Floats, Words, common_chunks
+from .blocks import Complex, Floats, Singles, Words, common_chunks
 from .checks import (
     about,
     choice,

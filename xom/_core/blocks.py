@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Complex: TypeAlias = NDArray[Any]  # complex128, which numpy's annotations lose in arithmetic
+Singles: TypeAlias = NDArray[np.float32]
 Words: TypeAlias = NDArray[np.uint64]  # flags, 64 to a word
 
 

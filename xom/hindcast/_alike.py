@@ -18,7 +18,7 @@ import xarray as xr
 
 from ._join import levelled_name
 from ._standardize import Stacked, bears_on_reading, goes_by_layout, known_variables
-from .files._headers import PACKING, Header, end_to_end, exactly, holds_dates
+from .files._headers import Header, end_to_end, exactly, holds_dates
 from .files._readers import chunk_sizes, read
 from .files._sources import Source, state
 from .metadata._attributes import add_dropped, add_notes, along, assumptions, dropped
@@ -30,7 +30,7 @@ from .time._axis import SOURCE_ZONE, clock_for_all, tidy_times
 from .time._steps import has_dates, seconds
 from .values import _lazy as lazy
 from .values._flags import has_unclear_values, is_flag
-from .values._marks import without_own_codes
+from .values._marks import PACKING, without_own_codes
 from .variables._candidates import hinted_names
 from .variables._sensors import SMALL_RECORD, is_one_site
 

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import xom
+from xom.fowt import _whole_series
 from xom.fowt.lifetime import _parallel
 
 FARM, BOAT = xom.Farm.grid(1, 3, spacing=700), xom.Limits(hs=1.5)
@@ -47,8 +48,8 @@ def test_chunks_and_tasks_change_nothing(grid, expected, chunks, scheduler, no_c
 @pytest.mark.parametrize("chunks", [{"time": 1460}, {"time": 100}, {"time": 700, "longitude": 2}])
 def test_a_large_grid_is_read_once_and_waits_on_disk(grid, expected, chunks, monkeypatch, tmp_path):
     reads, shelves = [], []
-    monkeypatch.setattr(_parallel, "_BAND_BYTES", 3 * 8 * grid.sizes["time"])
-    monkeypatch.setattr(_parallel, "finalize", lambda *terms: shelves.append(weakref.finalize(*terms)))
+    monkeypatch.setattr(_whole_series, "_BAND_BYTES", 3 * 8 * grid.sizes["time"])
+    monkeypatch.setattr(_whole_series, "finalize", lambda *terms: shelves.append(weakref.finalize(*terms)))
     lazy = grid.chunk(chunks)
     counted = lazy.hs.data.map_blocks(lambda block: reads.append(1) or block, meta=lazy.hs.data._meta)
     with dask.config.set(temporary_directory=tmp_path / "new"):
@@ -63,12 +64,12 @@ def test_a_large_grid_is_read_once_and_waits_on_disk(grid, expected, chunks, mon
 
 def test_what_waits_on_disk_reaches_another_process_as_an_array():
     words = np.arange(12, dtype=np.uint64).reshape(3, 4)
-    pieces = _parallel._cut("test", [(slice(0, 1),), (slice(1, 3),)], [words[:, :1], words[:, 1:]])
+    pieces = _whole_series._cut("test", [(slice(0, 1),), (slice(1, 3),)], [words[:, :1], words[:, 1:]])
     np.testing.assert_array_equal(np.concatenate(copy.deepcopy(pieces)), words)
 
 
 def test_worker_processes_give_the_same_numbers(grid, expected, monkeypatch):
-    monkeypatch.setattr(_parallel, "_BAND_BYTES", 3 * 8 * grid.sizes["time"])
+    monkeypatch.setattr(_whole_series, "_BAND_BYTES", 3 * 8 * grid.sizes["time"])
     distributed = pytest.importorskip("distributed")
     cluster = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": None, "host": "127.0.0.1"}
     with distributed.LocalCluster(**cluster) as workers, distributed.Client(workers):

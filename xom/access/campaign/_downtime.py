@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._core import Floats
+from ..._core import Floats, Words
 from .._causes import Joined, blame
 from ._following import DURATION, Follower
-from ._schedule import CRITERION, LENGTH, RESTART, Words, as_flags
+from ._schedule import CRITERION, LENGTH, RESTART, as_flags
 from ._spreads import Integers
 
 TOO_SHORT, RESTARTING, SEASON = "calm spell too short", "restart", "barred season"

@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..._core import Duration, Floats, in_words, parse_duration
+from ..._core import Duration, Floats, Words, in_words, parse_duration
 from .._bits import scan_series
 from .._delay import quantile_labels
 from .._gaps import warn_of_gaps
@@ -22,7 +22,7 @@ from .._windows import Labels, case_sizes, labelled
 from ._downtime import Causes, Ledger
 from ._following import COST, DOWNTIME, DURATION, HIRE, Follower
 from ._plan import Plan
-from ._schedule import CRITERION, KIND, LENGTH, SPARE, UNBROKEN, Schedule, Words, as_flags
+from ._schedule import CRITERION, KIND, LENGTH, SPARE, UNBROKEN, Schedule, as_flags
 from ._spreads import Integers
 
 _FIGURE = "campaign_figure"

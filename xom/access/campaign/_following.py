@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._core import Floats
-from ._schedule import RESTART, Schedule, Words
+from ..._core import Floats, Words
+from ._schedule import RESTART, Schedule
 from ._spreads import Integers
 
 # What is found for each start, in steps or money. Each vessel's hire follows.

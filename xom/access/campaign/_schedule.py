@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats
+from ..._core import Floats, Words
 from .._bits import as_bits
 from ._spreads import Integers, Spreads
-
-Words = NDArray[np.uint64]
 
 # How an operation needs its weather.
 ANY_WEATHER, UNBROKEN, INTERRUPTIBLE, AT_DEPARTURE = range(4)

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._core import InputError, parse_date
+from ..._core import InputError, Words, parse_date
 from .._bits import as_bits
 from .._mask import mask, runs
 from .._planes import PLANE
 from ._downtime import RESTARTING, SEASON, STORAGE, VESSEL
 from ._following import Follower
 from ._plan import Plan
-from ._schedule import INTERRUPTIBLE, KIND, LEAST, RESTART, SPARE, VERDICTS, Schedule, Words, as_flags
+from ._schedule import INTERRUPTIBLE, KIND, LEAST, RESTART, SPARE, VERDICTS, Schedule, as_flags
 from ._spreads import BEGIN, END, READY, Integers
 
 Start: TypeAlias = str | dt.date | np.datetime64

@@ -6,13 +6,11 @@ This is the model of `_wake_kernels`, in single precision. No lane's result depe
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._core import compiled
+from ..._core import Singles, compiled
 from ._lanes import any_below, filled, load, sqrt, store, where_below
 from ._wake_kernels import Wakes
 
-Singles = NDArray[np.float32]
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "inner": True, "forceinline": True}
 
 

@@ -7,12 +7,9 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._core import Floats
+from ..._core import Floats, Singles
 from ..surrogate._model import Response
-
-Singles = NDArray[np.float32]
 
 
 def magnitudes(

@@ -6,8 +6,7 @@ A tile of states goes through each step together, so that the loops compile to v
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats, compiled
-from ._error_bounds import Singles
+from ..._core import Floats, Singles, compiled
 from ._grid import Columns
 
 Indices = NDArray[np.uint32]

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats
+from ..._core import Floats, Singles
 from ..surrogate._model import STEEPEST, Model
 from ..surrogate._surrogate import Surrogate
-from ._error_bounds import Singles, magnitudes
+from ._error_bounds import magnitudes
 from ._grid import Box, Table, as_columns
 
 Doubt = Callable[[Floats, Floats], NDArray[np.bool_]]

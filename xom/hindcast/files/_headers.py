@@ -15,10 +15,10 @@ from xarray.coding.times import decode_cf_datetime
 from xarray.conventions import decode_cf_variables
 from xarray.core import indexing
 
+from ..values._marks import PACKING
 from ._readers import TIME_DIMS, netcdf_store
 from ._sources import Source
 
-PACKING = ("scale_factor", "add_offset")
 # Attributes of a variable that sum up one file's values or its making, and have no bearing on how they are read.
 _SUMMARIES = re.compile(r"actual_range|data_(min|max)|_ChunkSizes|history|reference_(time|date)")
 _OF_DATES = ("units", "valid_min", "valid_max", "valid_range")

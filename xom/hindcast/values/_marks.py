@@ -19,7 +19,7 @@ from ._flags import USUAL_BAD, Flag, flags_of, is_condemned, is_flag, unclear_va
 from ._packed import Packed, unpacked
 
 _VALID = ("valid_range", "valid_min", "valid_max")
-_PACKING = ("scale_factor", "add_offset")
+PACKING = ("scale_factor", "add_offset")
 _FILLS = ("fillvalue", "missingvalue", "nodata", "nodatavalue", "deletevalue", "flagvalues")
 # What the netCDF library puts where nothing was written. That of floats is impossible as weather anyway.
 _DEFAULT_FILLS = {"int16": -32767, "uint16": 65535, "int32": -2147483647, "uint32": 4294967295}
@@ -134,7 +134,7 @@ def _masked(find: Callable[..., Any], block: NDArray[Any], *flags: NDArray[Any])
 def _decoded(variable: xr.Variable) -> xr.Variable:
     """Unpack a variable that was opened with ``mask_and_scale=False``."""
     is_raw = variable.dtype.kind in "iu" or "dtype" in variable.encoding
-    if not is_raw or not any(key in variable.attrs and key not in variable.encoding for key in _PACKING):
+    if not is_raw or not any(key in variable.attrs and key not in variable.encoding for key in PACKING):
         return variable
     options: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "decode_coords": False}
     decoded = xr.decode_cf(xr.Dataset({"raw": variable}), **options).variables["raw"]

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats, InputError
-from ..coefficients._coefficients import Coefficients, Complex, radiation_at
+from ..._core import Complex, Floats, InputError
+from ..coefficients._coefficients import Coefficients, radiation_at
 
 # Linear damping that does the work of quadratic damping: times the amplitude of a harmonic velocity, or times the
 # standard deviation of a Gaussian one.

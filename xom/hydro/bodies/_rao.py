@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core import Floats, InputError, number, positive
+from ..._core import Complex, Floats, InputError, number, positive
 from ...seakeeping.internal import NARROW, Conditions, Model, Spreading, as_axis
-from ..coefficients._coefficients import Coefficients, Complex, excitation_at
+from ..coefficients._coefficients import Coefficients, excitation_at
 from ._equations import STOCHASTIC, Equations, Response, settle
 
 DEFAULT_WAVE_HEIGHT = 2.0

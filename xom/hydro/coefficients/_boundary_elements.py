@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import Floats
+from ..._core import Complex, Floats
 from ...seakeeping.internal import wavenumber
-from ._coefficients import Complex
 from ._hull import Hull, capytaine
 from ._panels import Place, mirror_half, turn, vector_areas
 

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..._core import Floats, Quantity
+from ..._core import Complex, Floats, Quantity
 from ...seakeeping.internal import (
     RigidMotion,
     as_axis,
@@ -25,7 +25,7 @@ from ...seakeeping.internal import (
 from ..bodies import _rao
 from ..bodies._body import Body
 from ..bodies._equations import Equations, Response
-from ..coefficients._coefficients import Complex, excitation_along, excitation_at
+from ..coefficients._coefficients import excitation_along, excitation_at
 from ..coefficients._panels import Place
 from ._system import System
 

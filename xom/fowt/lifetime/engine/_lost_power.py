@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._core import Floats
+from ...._core import Floats, Singles
 from ...farm._lanes import WIDTH
-from ...farm._wake_lanes import Singles
 from ...farm._wakes import DIRECTIONS, WakeModel
 from ._accounts import Outages
 from ._outages import AFFECTED, CASE, SPEED_CLASSES, SPELL, TALLY, Indices, Workspace, find_shortfalls, list_spells

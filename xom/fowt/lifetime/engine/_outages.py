@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._core import Floats
+from ...._core import Floats, Singles
 from ...farm._lanes import WIDTH
 from ...farm._wake_kernels import Wakes
-from ...farm._wake_lanes import Singles, shortfalls
+from ...farm._wake_lanes import shortfalls
 from ._agenda import internal, kernel
 from ._state import CLOSED, NONE, Records
 

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...._core import Floats
-from ...coefficients._coefficients import Complex
+from ...._core import Complex, Floats
 from ...coefficients._drift import Drift
 from . import _harmonics
 from ._harmonics import Pieces

@@ -9,8 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...._core import Floats
-from ...coefficients._coefficients import Complex
+from ...._core import Complex, Floats
 
 # Cuts range(count) into pieces of a size, and raises between two of them once the simulation is stopped.
 Pieces: TypeAlias = Callable[[int, int], Iterator[slice]]

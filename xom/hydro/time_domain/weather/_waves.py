@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._core import Floats
+from ...._core import Complex, Floats
 from ....seakeeping.internal import Shape, Spreading, wavenumber
-from ...coefficients._coefficients import Coefficients, Complex, excitation_at
+from ...coefficients._coefficients import Coefficients, excitation_at
 from .._morison import depth_factors
 from ._harmonics import random_phases
 

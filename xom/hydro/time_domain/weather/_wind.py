@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._core import Floats, choice, number
-from ...coefficients._coefficients import Complex
+from ...._core import Complex, Floats, choice, number
 from ._harmonics import analysed, random_phases
 
 HIGHEST_GUST = np.pi  # rad/s
