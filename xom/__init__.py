@@ -17,7 +17,7 @@ from .study import Study
 if TYPE_CHECKING:
     from . import catalog, hydro, plot, tutorial
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 __all__ = [
     "Comfort",
