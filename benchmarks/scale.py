@@ -107,6 +107,10 @@ def summary(kind):
     over_the_sea(f"summary, by {kind}", kind, lambda ds: ds.access.summary(CRITERION, by="season"))
 
 
+def five_years_yield(ds):
+    return energy_map(ds.isel(time=slice(5 * HOURS)))
+
+
 def wakes():
     site = xom.tutorial.site().sel(time=slice("1958", "1977")).resample(time="h").ffill()
     live = partial(site.fowt.lifetime, xom.Farm.grid(10, 10, spacing=800))
@@ -160,7 +164,9 @@ def campaign():
 
 if __name__ == "__main__":
     parts = {kind: partial(summary, kind) for kind in ("month", "series", "step", "compact")}
-    parts["energy"] = partial(over_the_sea, "yield under operating limits", "five-variables", energy_map)
+    parts["energy"] = partial(
+        over_the_sea, "yield of 5 years under operating limits", "five-variables", five_years_yield
+    )
     parts["lifetimes"] = partial(
         over_the_sea, "20 lifetimes of 2 years", "five-variables", partial(lifetime_map, years=2)
     )
