@@ -1,6 +1,7 @@
 """What lets Ctrl-C end a long run. How soon it does so is not timed here."""
 
 import _thread
+import signal
 import threading
 from concurrent.futures import CancelledError
 
@@ -11,7 +12,10 @@ import xom
 from xom.fowt._interrupts import interruptibly
 
 
-def test_an_interrupt_does_not_wait_for_the_function():
+def test_an_interrupt_does_not_wait_for_the_function(request):
+    # A shell's background job starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     release, ended = threading.Event(), []
 
     def long():
